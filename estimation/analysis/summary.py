@@ -1,0 +1,76 @@
+"""The scalar outcome of an analysis: the content of result.json."""
+
+from typing import Literal
+
+from estimation.analysis.settings import Settings
+from estimation.records.state import Conditions
+from estimation.types import Frozen
+
+Interval = tuple[float, float]
+
+
+class GaugeSummary(Frozen):
+    """DELs are stress ranges at m = 4 and 1 Hz; intervals hold 90 %. MRE and NRMSE are ratios."""
+
+    station: str
+    elevation: float
+    heading: float
+    unit: str
+    role: Literal["input", "validation", "unmeasured"]
+    del_mpa: float
+    del_mpa_interval: Interval | None = None
+    measured_del_mpa: float | None = None
+    cc: float | None = None
+    mre: float | None = None
+    nrmse: float | None = None
+
+
+class ProfilePoint(Frozen):
+    """The DEL at the worst heading of one elevation."""
+
+    elevation: float
+    heading: float
+    del_mpa: float
+    del_mpa_interval: Interval | None = None
+
+
+class Parameter(Frozen):
+    value: float
+    unit: str
+    meaning: str
+    fitted: bool
+
+
+class Check(Frozen):
+    """One test of the estimate. `passed` is None where these sensors cannot make the test."""
+
+    name: str
+    passed: bool | None
+    reason: str
+
+
+class Verdict(Frozen):
+    level: Literal["good", "caution", "unreliable"]
+    checks: tuple[Check, ...]
+
+
+class Summary(Frozen):
+    """`low_frequency_power` is the inputs' power over 0.1-1 Hz divided by that over 1-5 Hz."""
+
+    format: Literal[1] = 1
+    software_version: str
+    turbine: str
+    record: str
+    simulated: bool
+    duration: float
+    sample_rate: float
+    conditions: Conditions
+    settings: Settings
+    soil_scale: float
+    soil_scale_interval: Interval | None = None
+    parameters: dict[str, Parameter]
+    low_frequency_power: float | None = None
+    verdict: Verdict | None = None
+    warnings: tuple[str, ...]
+    gauges: dict[str, GaugeSummary]
+    profile: tuple[ProfilePoint, ...]

@@ -1,0 +1,269 @@
+"""The turbine file as checked, immutable data. docs/turbine-file.md describes each key."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+from estimation.types import Frozen
+from estimation.units import UNIT_NAMES, SensorKind, find_unit
+
+MAX_ELEMENTS = 1000
+
+
+def _refuse_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    return value
+
+
+def _as_pair(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value, value)
+
+
+Number = Annotated[float, BeforeValidator(_refuse_boolean)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Elevation = Annotated[Number, Field(ge=-500, le=500)]
+Taper = Annotated[tuple[Positive, Positive], BeforeValidator(_as_pair)]
+Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")]
+
+
+class Part(Frozen):
+    model_config = ConfigDict(
+        populate_by_name=True, coerce_numbers_to_str=True, str_strip_whitespace=True
+    )
+
+
+class Material(Part):
+    youngs_modulus: Number
+    poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5)]
+    density: Annotated[Number, Field(ge=100, le=50_000)]
+
+    @field_validator("youngs_modulus")
+    @classmethod
+    def _in_pascal(cls, value: float) -> float:
+        if not 1e9 <= value <= 2e12:
+            raise ValueError(f"{value:g} is not a modulus in Pa (steel is 210e9)")
+        return value
+
+
+class Span(Part):
+    bottom: Elevation = Field(alias="from")
+    top: Elevation = Field(alias="to")
+
+    @model_validator(mode="after")
+    def _runs_upward(self) -> Self:
+        if self.top - self.bottom < 1e-3:
+            raise ValueError(f"'to' ({self.top:g}) must be above 'from' ({self.bottom:g})")
+        return self
+
+
+class Section(Span):
+    diameter: Taper
+    thickness: Taper
+    material: Material | None = None
+
+    @model_validator(mode="after")
+    def _is_a_tube(self) -> Self:
+        for diameter, thickness in zip(self.diameter, self.thickness, strict=True):
+            if diameter > 50:
+                raise ValueError(f"a diameter of {diameter:g} m is impossible; give it in metres")
+            if 2 * thickness > diameter:
+                raise ValueError(
+                    f"a thickness of {thickness:g} m is more than half the diameter of "
+                    f"{diameter:g} m; give both in metres"
+                )
+        return self
+
+    def tube_at(self, elevation: float) -> tuple[float, float]:
+        """Outer diameter and wall thickness."""
+        share = (elevation - self.bottom) / (self.top - self.bottom)
+        return (
+            self.diameter[0] + share * (self.diameter[1] - self.diameter[0]),
+            self.thickness[0] + share * (self.thickness[1] - self.thickness[0]),
+        )
+
+
+class Inertia(Part):
+    fa: NotNegative = 0.0
+    ss: NotNegative = 0.0
+
+
+class Mass(Part):
+    name: Name | None = None
+    elevation: Elevation
+    mass: NotNegative
+    height: Elevation = 0.0
+    inertia: Inertia = Inertia()
+
+
+class AddedMass(Span):
+    per_metre: NotNegative
+
+
+class Spring(Part):
+    depth: NotNegative
+    stiffness: NotNegative
+
+
+class Soil(Part):
+    scale: Positive = 1.0
+    scale_uncertainty: Annotated[Number, Field(ge=1, le=100)] = 2.0
+    springs: Annotated[tuple[Spring, ...], Field(min_length=2)]
+
+    @field_validator("springs")
+    @classmethod
+    def _hold_the_pile(cls, springs: tuple[Spring, ...]) -> tuple[Spring, ...]:
+        if any(lower.depth < upper.depth for upper, lower in pairwise(springs)):
+            raise ValueError("depths must increase down the list")
+        if not any(spring.stiffness for spring in springs):
+            raise ValueError("every stiffness is zero, so nothing holds the pile")
+        return springs
+
+
+class Structure(Part):
+    material: Material
+    mudline: Elevation
+    element_length: Positive = 1.0
+    self_weight: bool = True
+    sections: Annotated[tuple[Section, ...], Field(min_length=1, max_length=MAX_ELEMENTS)]
+    masses: tuple[Mass, ...] = ()
+    added_mass: tuple[AddedMass, ...] = ()
+    soil: Soil
+    damping: Annotated[tuple[Annotated[Number, Field(gt=0, lt=1)], ...], Field(min_length=1)]
+
+    @property
+    def tip(self) -> float:
+        return self.sections[0].bottom
+
+    @property
+    def top(self) -> float:
+        return self.sections[-1].top
+
+    def section_at(self, elevation: float) -> Section:
+        """At a joint, the side with less steel, where the stress is higher."""
+        touching = [s for s in self.sections if s.bottom - 1e-6 <= elevation <= s.top + 1e-6]
+        return min(touching, key=lambda s: s.tube_at(elevation)[0] ** 2 * s.tube_at(elevation)[1])
+
+    def material_at(self, elevation: float) -> Material:
+        return self.section_at(elevation).material or self.material
+
+    def check_on_beam(self, path: str, elevation: float) -> None:
+        if not self.tip - 1e-6 <= elevation <= self.top + 1e-6:
+            raise ValueError(
+                f"{path} is {elevation:g} m, outside the structure ({self.tip:g} to {self.top:g} m)"
+            )
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        for index, (lower, upper) in enumerate(pairwise(self.sections), start=1):
+            if abs(upper.bottom - lower.top) > 1e-6:
+                raise ValueError(
+                    f"sections[{index}] starts at {upper.bottom:g} m but the one below ends at "
+                    f"{lower.top:g} m; list them from the pile tip up, without gaps or overlaps"
+                )
+        if not self.tip < self.mudline < self.top:
+            raise ValueError(
+                f"mudline ({self.mudline:g} m) must lie between the pile tip ({self.tip:g} m) "
+                f"and the top ({self.top:g} m)"
+            )
+        if (self.top - self.tip) / self.element_length > MAX_ELEMENTS:
+            raise ValueError(
+                f"element_length of {self.element_length:g} m gives over {MAX_ELEMENTS} elements"
+            )
+        for index, mass in enumerate(self.masses):
+            self.check_on_beam(f"masses[{index}].elevation", mass.elevation)
+        for index, added in enumerate(self.added_mass):
+            self.check_on_beam(f"added_mass[{index}].from", added.bottom)
+            self.check_on_beam(f"added_mass[{index}].to", added.top)
+        return self
+
+
+class Rotor(Part):
+    blades: Annotated[int, Field(ge=1, le=12)] = 3
+    idling_below_rpm: NotNegative
+    production_above_rpm: Positive
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.production_above_rpm < self.idling_below_rpm:
+            raise ValueError("production_above_rpm must not be below idling_below_rpm")
+        return self
+
+
+class Sensor(Part):
+    name: Name
+    station: Name
+    kind: SensorKind
+    elevation: Elevation
+    heading: Annotated[Number, Field(ge=-360, le=360)]
+    frame: Literal["tower", "nacelle"] = "tower"
+    unit: str
+    lowest_frequency: Annotated[Number, Field(ge=0, le=5)] = 0.0
+    holds_level: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _station_defaults_to_name(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("station") is None and "name" in data:
+            return {**data, "station": data["name"]}
+        return data
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        unit = find_unit(self.unit)
+        if unit is None:
+            raise ValueError(f"unit '{self.unit}' is not one of {', '.join(UNIT_NAMES)}")
+        if unit.kind != self.kind:
+            raise ValueError(f"unit '{self.unit}' measures {unit.kind}, not {self.kind}")
+        if self.kind == "strain" and self.frame == "nacelle":
+            raise ValueError("a strain gauge sits on the tube, so its frame cannot be nacelle")
+        return self
+
+    @property
+    def to_si(self) -> float:
+        unit = find_unit(self.unit)
+        assert unit is not None
+        return unit.to_si
+
+
+class Scada(Part):
+    yaw: Name | None = None
+    wind_speed: Name | None = None
+    rotor_speed: Name | None = None
+
+
+class Turbine(Part):
+    format: Literal[1]
+    name: Name
+    structure: Structure
+    rotor: Rotor | None = None
+    sensors: Annotated[tuple[Sensor, ...], Field(max_length=500)] = ()
+    scada: Scada = Scada()
+
+    @model_validator(mode="after")
+    def _sensors_fit(self) -> Self:
+        taken = {"time", *(name.casefold() for name in dict(self.scada).values() if name)}
+        for index, sensor in enumerate(self.sensors):
+            self.structure.check_on_beam(f"sensors[{index}].elevation", sensor.elevation)
+            names = {sensor.name.casefold(), f"{sensor.name.casefold()}_sd"}
+            if names & taken:
+                raise ValueError(
+                    f"sensors[{index}].name '{sensor.name}' is already the name of another column"
+                )
+            taken |= names
+        return self
+
+    @property
+    def stations(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(sensor.station for sensor in self.sensors))
+
+    @property
+    def gauges(self) -> tuple[Sensor, ...]:
+        return tuple(sensor for sensor in self.sensors if sensor.kind == "strain")
+
+    def with_soil_scale(self, scale: float) -> "Turbine":
+        soil = self.structure.soil.model_copy(update={"scale": scale})
+        structure = self.structure.model_copy(update={"soil": soil})
+        return self.model_copy(update={"structure": structure})

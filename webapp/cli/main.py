@@ -1,0 +1,40 @@
+"""The `mudline` command. A command's module is imported only when it is called."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from estimation.errors import InputError
+from estimation.version import __version__
+
+# Each name is a module of this package with `configure(parser)` and `run(arguments)`.
+COMMANDS = {
+    "analyse": "estimate buried strain and DELs from records",
+    "modes": "print the natural frequencies of a turbine's model",
+}
+BAD_INPUT = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    # Our matrices are small: BLAS threads only get in each other's way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    parser = argparse.ArgumentParser(
+        prog="mudline", description="Fatigue of monopiles below the seabed."
+    )
+    parser.add_argument("--version", action="version", version=f"mudline {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if words[:1] == [name]:
+            module = import_module(f"webapp.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    try:
+        arguments = parser.parse_args(words)
+        return arguments.run(arguments) or 0
+    except InputError as error:
+        print(f"mudline: {error}", file=sys.stderr)
+        return BAD_INPUT
