@@ -1,0 +1,26 @@
+"""What the benchmarks share. Each module of this package has `measure() -> list[Row]`."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of the table in docs/performance.md. `met` is None for a skipped benchmark."""
+
+    work: str
+    result: str
+    target: str
+    met: bool | None
+
+
+def best_times(*contenders: Callable[[], object], rounds: int = 5) -> list[float]:
+    """Each one's least CPU time in seconds, taking turns so that all meet the same machine."""
+    best = [float("inf")] * len(contenders)
+    for _ in range(rounds):
+        for index, contender in enumerate(contenders):
+            start = time.process_time()
+            contender()
+            best[index] = min(best[index], time.process_time() - start)
+    return best
