@@ -6,6 +6,12 @@ import numpy as np
 
 from estimation.types import Array
 
+SCADA_SIGNALS = {"yaw": "deg", "wind_speed": "m/s", "rotor_speed": "rpm"}
+"""Each SCADA signal of a record, with its unit."""
+
+SIMULATED_MARK = "simulated"
+"""The column, or Parquet metadata key, that marks a record file as simulated."""
+
 
 @dataclass(frozen=True)
 class Record:
@@ -36,3 +42,9 @@ class Record:
     @property
     def time(self) -> Array:
         return np.arange(self.sample_count) / self.sample_rate
+
+    @property
+    def scada(self) -> dict[str, Array]:
+        """The SCADA signals that are present."""
+        signals = {name: getattr(self, name) for name in SCADA_SIGNALS}
+        return {name: signal for name, signal in signals.items() if signal is not None}
