@@ -1,0 +1,139 @@
+"""Posterior variances, computed on request from a few matrices per stretch.
+
+Within a stretch the variance is a constant plus two echoes that fade inward, one from each end.
+With u and b two fixed rows and L the closed loop, it is a quadratic form in u L^t and b L'^k,
+where t counts samples from the stretch's start and k counts them to its end.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimation.gplfm.smoother.steady import SteadyFilter
+from estimation.gplfm.smoother.stretch import Stretch
+from estimation.types import Array
+
+Steps = NDArray[np.int64]
+
+# Echoes enter squared, so this leaves 1e-13 of the prior variance.
+ECHO_TOLERANCE = 3e-7
+KNOTS_PER_OCTAVE = 3
+
+
+@dataclass(frozen=True, eq=False)
+class PosteriorVariance:
+    stretches: Sequence[Stretch]
+    scale: Array
+
+    def of(self, rows: Array) -> Array:
+        """The exact variance of rows @ state at every sample, (samples, rows)."""
+        variance = np.empty((self.stretches[-1].stop, len(rows)))
+        for steady in dict.fromkeys(stretch.filter for stretch in self.stretches):
+            own = [(s, after) for s, after in self._with_information if s.filter is steady]
+            reach = min(steady.memory(ECHO_TOLERANCE), max(stretch.length for stretch, _ in own))
+            settled, from_start, from_end = _settled(steady, rows * self.scale)
+            starts = _table(from_start, steady.squares, reach)
+            ends = _table(from_end @ steady.closed_loop.T, [s.T for s in steady.squares], reach)
+            ends = np.ascontiguousarray(ends[::-1])
+            for stretch, after in own:
+                start_form, cross_form, end_form = _forms(stretch, after)
+                part = variance[stretch.start : stretch.stop]
+                count = min(reach, stretch.length)
+                overlap = 2 * count - stretch.length
+                first, last = starts[:count], ends[-count:]
+                part[:] = settled
+                part[:count] += _bilinear(first, start_form, first)
+                part[-count:] += _bilinear(last, end_form, last)
+                if overlap > 0:
+                    both = _bilinear(first[-overlap:], cross_form, last[:overlap])
+                    part[count - overlap : count] += 2 * both
+        return np.maximum(variance, 0, out=variance)
+
+    def outline(self, rows: Array) -> Array:
+        """As `of`, but exact only at knots that thin out away from gaps and ends, and linear
+        between them. Its cost does not grow with the time that the filter takes to settle.
+        """
+        samples, values = [], []
+        for stretch, after in self._with_information:
+            steady = stretch.filter
+            knots = _knots(stretch.length)
+            settled, from_start, from_end = _settled(steady, rows * self.scale)
+            first = _powers(from_start, steady.squares, knots)
+            last = _powers(from_end, [s.T for s in steady.squares], stretch.length - knots)
+            start_form, cross_form, end_form = _forms(stretch, after)
+            samples.append(stretch.start + knots)
+            values.append(
+                settled
+                + _bilinear(first, start_form, first)
+                + 2 * _bilinear(first, cross_form, last)
+                + _bilinear(last, end_form, last)
+            )
+        every, at = np.arange(self.stretches[-1].stop), np.concatenate(samples)
+        columns = np.maximum(np.concatenate(values), 0).T
+        return np.array([np.interp(every, at, column) for column in columns]).T
+
+    @cached_property
+    def _with_information(self) -> list[tuple[Stretch, Array]]:
+        """Each stretch with the information in the innovations that follow it."""
+        after = [np.zeros((len(self.scale),) * 2)]
+        for stretch in self.stretches[:0:-1]:
+            after.append(stretch.information_before(after[-1]))
+        return list(zip(self.stretches, reversed(after), strict=True))
+
+
+def _settled(steady: SteadyFilter, rows: Array) -> tuple[Array, Array, Array]:
+    """The variance far from both ends, and the rows u and b."""
+    from_end = rows @ steady.covariance
+    from_start = rows - from_end @ steady.information[-1]
+    return (from_start * from_end).sum(axis=1), from_start, from_end
+
+
+def _forms(stretch: Stretch, information_after: Array) -> tuple[Array, Array, Array]:
+    """The blocks of the quadratic form: start with start, start with end, end with end."""
+    limit, shift = stretch.filter.information[-1], stretch.shift_covariance
+    mirrored = limit @ stretch.power
+    start_to_exit = shift @ stretch.power.T
+    end_to_exit = np.eye(len(limit)) + mirrored @ start_to_exit
+    weighted = start_to_exit @ information_after
+    return (
+        shift - weighted @ start_to_exit.T,
+        shift @ mirrored.T - weighted @ end_to_exit.T,
+        limit + mirrored @ shift @ mirrored.T - end_to_exit @ information_after @ end_to_exit.T,
+    )
+
+
+def _bilinear(left: Array, form: Array, right: Array) -> Array:
+    return np.einsum("trs,trs->tr", _times(left, form), right)
+
+
+def _times(stack: Array, matrix: Array) -> Array:
+    """stack @ matrix as one BLAS call."""
+    return (stack.reshape(-1, len(matrix)) @ matrix).reshape(stack.shape)
+
+
+def _table(rows: Array, squares: list[Array], count: int) -> Array:
+    """rows @ M^t for every t below `count`, given squares[k] = M^(2^k)."""
+    table = np.zeros((count, *rows.shape))
+    table[0] = rows
+    for bit, square in enumerate(squares):
+        target = table[2**bit : 2 ** (bit + 1)]
+        target[:] = _times(table[: len(target)], square)
+    return table
+
+
+def _powers(rows: Array, squares: list[Array], exponents: Steps) -> Array:
+    result = np.tile(rows, (len(exponents), 1, 1))
+    capped = np.minimum(exponents, 2 ** (len(squares) - 1))
+    for bit, square in enumerate(squares[: int(capped.max()).bit_length()]):
+        chosen = (capped >> bit & 1).astype(bool)
+        result[chosen] = _times(result[chosen], square)
+    return result
+
+
+def _knots(length: int) -> Steps:
+    count = 1 + int(KNOTS_PER_OCTAVE * np.log2(length))
+    inward = np.geomspace(1, (length + 1) // 2, count).round().astype(np.int64) - 1
+    return np.union1d(inward, length - 1 - inward)
