@@ -1,0 +1,103 @@
+"""A record with known truth, for any turbine file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimation.errors import InputError
+from estimation.records.record import Record
+from estimation.simulation.grid import Grid
+from estimation.simulation.response import Response, respond
+from estimation.simulation.rotor import rotor_size, wind_loads
+from estimation.simulation.scenario import Scenario
+from estimation.simulation.sensors import measure
+from estimation.simulation.waves import wave_loads
+from estimation.turbine.beam import PLANES
+from estimation.turbine.directions import plane_weights, sensor_weights
+from estimation.turbine.spec import Sensor, Turbine
+from estimation.types import Array, ComplexArray
+from estimation.units import GRAVITY
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """`strain` maps each gauge to its true strain, mean included.
+
+    Loads are (FA and SS, samples), in N and N m. The hub force leaves out the rotor's
+    aerodynamic damping, and the wave load is the sum over depth.
+    """
+
+    scenario: Scenario
+    record: Record
+    strain: Mapping[str, Array]
+    hub_force: Array
+    hub_moment: Array
+    wave_load: Array
+    _grid: Grid
+    _responses: tuple[Response, ...]
+
+    def stress(self, elevation: float, heading: float) -> Array:
+        """The true bending stress on the outer face in MPa, tension positive."""
+        planes = [r.observe(r.beam.strain(elevation))[0] for r in self._responses]
+        modulus = self._responses[0].beam.structure.material_at(elevation).youngs_modulus
+        strain = plane_weights(heading, self.scenario.yaw) @ np.array(planes)
+        return modulus / 1e6 * self._grid.signal(strain)[self._grid.recorded]
+
+
+def simulate(turbine: Turbine, scenario: Scenario) -> Simulation:
+    if not turbine.sensors:
+        raise InputError(f"{turbine.name} has no sensors, so there is nothing to simulate.")
+    grid = Grid(scenario.duration, scenario.sample_rate)
+    air, sea = np.random.default_rng(scenario.seed).spawn(2)
+    wind = wind_loads(rotor_size(turbine), scenario, grid, air)
+    wave_elevations, waves = wave_loads(turbine.structure, scenario, grid, sea)
+    responses = tuple(
+        respond(
+            turbine.structure,
+            plane,
+            grid,
+            np.vstack([wind.force[index], wind.moment[index], wind.pressure[index], waves[index]]),
+            wave_elevations,
+            wind.dashpot[index],
+        )
+        for index, plane in enumerate(PLANES)
+    )
+    truth = _true_signals(turbine.sensors, responses, scenario.yaw, grid)
+    kept = grid.recorded
+    record = Record(
+        name=f"simulated_{scenario.state}_{scenario.seed}",
+        sample_rate=scenario.sample_rate,
+        channels={s.name: measure(s, truth[s.name], scenario, grid) for s in turbine.sensors},
+        yaw=np.full_like(grid.time[kept], scenario.yaw % 360),
+        wind_speed=wind.wind_speed[kept],
+        rotor_speed=wind.rotor_speed[kept],
+        start=scenario.start,
+        simulated=True,
+    )
+    return Simulation(
+        scenario=scenario,
+        record=record,
+        strain={gauge.name: grid.signal(truth[gauge.name])[kept] for gauge in turbine.gauges},
+        hub_force=wind.force[:, kept],
+        hub_moment=wind.moment[:, kept],
+        wave_load=waves[..., kept].sum(axis=1),
+        _grid=grid,
+        _responses=responses,
+    )
+
+
+def _true_signals(
+    sensors: tuple[Sensor, ...], responses: tuple[Response, ...], yaw: float, grid: Grid
+) -> dict[str, ComplexArray]:
+    elevations = [sensor.elevation for sensor in sensors]
+    moves = np.array([sensor.kind == "acceleration" for sensor in sensors])
+    weights = np.array([sensor_weights(sensor, yaw) for sensor in sensors]).T[..., None]
+    signals = np.zeros((len(sensors), len(grid.frequency)), dtype=complex)
+    for response, weight in zip(responses, weights, strict=True):
+        beam = response.beam
+        rows = np.where(moves[:, None], -GRAVITY * beam.slope(elevations), beam.strain(elevations))
+        signals += response.observe(weight * rows)
+        sway = response.observe((weight * beam.sway(elevations))[moves])
+        signals[moves] -= (2 * np.pi * grid.frequency) ** 2 * sway
+    return {sensor.name: signal for sensor, signal in zip(sensors, signals, strict=True)}

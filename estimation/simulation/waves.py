@@ -1,0 +1,65 @@
+"""A JONSWAP sea and its Morison load on the pile."""
+
+import numpy as np
+
+from estimation.simulation.grid import Grid
+from estimation.simulation.scenario import Scenario
+from estimation.turbine.directions import plane_weights
+from estimation.turbine.spec import Structure
+from estimation.types import Array
+from estimation.units import GRAVITY
+
+WATER_DENSITY = 1025.0
+INERTIA_COEFFICIENT, DRAG_COEFFICIENT = 2.0, 1.0
+PEAK_ENHANCEMENT = 3.3
+HIGHEST_FREQUENCY = 1.5
+STRIPS = 10
+
+
+def wave_loads(
+    structure: Structure, scenario: Scenario, grid: Grid, random: np.random.Generator
+) -> tuple[Array, Array]:
+    """The elevations of the wetted strips, and the force on each: (FA and SS, strips, samples)."""
+    depth = -structure.mudline
+    if depth <= 0 or structure.top <= 0 or scenario.wave_height == 0:
+        return np.empty(0), np.empty((2, 0, grid.size))
+    abscissae, weights = np.polynomial.legendre.leggauss(STRIPS)
+    elevations, lengths = depth * (abscissae - 1) / 2, depth * weights[:, None] / 2
+    diameter = np.array([[structure.section_at(z).tube_at(z)[0]] for z in elevations])
+
+    frequency = grid.frequency[grid.frequency < HIGHEST_FREQUENCY].copy()
+    frequency[0] = frequency[1]  # The mean is never drawn; this only avoids dividing by zero.
+    surface = grid.draw(_jonswap(frequency, scenario), random)
+    source = random.normal(scenario.wave_direction, scenario.wave_spreading, len(frequency))
+    omega = 2 * np.pi * frequency
+    number = wave_number(omega, depth)
+    height = elevations[:, None]
+    decay = np.exp(number * height) + np.exp(-number * (height + 2 * depth))
+    decay /= -np.expm1(-2 * number * depth)
+    velocity = plane_weights(source + 180, 0)[:, None, :] * (omega * surface * decay)
+
+    # Waves shorter than about five diameters are scattered and push less (MacCamy and Fuchs).
+    scattering = np.minimum(1, (number * diameter / 1.3) ** -1.5)
+    inertia = INERTIA_COEFFICIENT * np.pi / 4 * diameter**2 * scattering * 1j * omega * velocity
+    flow = grid.signal(velocity)
+    flow *= DRAG_COEFFICIENT / 2 * diameter * np.sqrt(flow[0] ** 2 + flow[1] ** 2)
+    flow += grid.signal(inertia)
+    flow *= WATER_DENSITY * lengths
+    return elevations, flow
+
+
+def wave_number(omega: Array, depth: float) -> Array:
+    """Solves omega^2 = g k tanh(k depth) by Newton's method."""
+    deep = omega**2 * depth / GRAVITY
+    x = deep / np.sqrt(np.tanh(deep))
+    for _ in range(4):
+        tanh = np.tanh(x)
+        x -= (x * tanh - deep) / (tanh + x * (1 - tanh**2))
+    return x / depth
+
+
+def _jonswap(frequency: Array, scenario: Scenario) -> Array:
+    ratio = frequency * scenario.wave_period
+    peak = np.exp(-0.5 * ((ratio - 1) / np.where(ratio < 1, 0.07, 0.09)) ** 2)
+    shape = ratio**-5 * np.exp(-1.25 * ratio**-4) * PEAK_ENHANCEMENT**peak
+    return shape * (scenario.wave_height / 4) ** 2 / np.trapezoid(shape, frequency)
