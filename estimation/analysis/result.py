@@ -5,21 +5,9 @@ from dataclasses import dataclass
 
 from estimation.analysis.evidence import Evidence
 from estimation.analysis.field import StressField
+from estimation.analysis.series import Series
 from estimation.analysis.summary import Summary
 from estimation.types import Array
-
-
-@dataclass(frozen=True)
-class Series:
-    """An estimate and its standard deviation at each sample, in the analysis band.
-
-    `measured` is in the same band and unit, with NaN at bad samples.
-    """
-
-    unit: str
-    estimate: Array
-    sd: Array
-    measured: Array | None = None
 
 
 @dataclass(frozen=True)

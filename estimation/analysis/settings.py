@@ -1,5 +1,7 @@
 """What a user chooses for one analysis."""
 
+from collections.abc import Collection
+from difflib import get_close_matches
 from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
@@ -23,7 +25,7 @@ class Settings(Frozen):
     method: Method = "auto"
     band: Band = DEFAULT_BAND
     soil_scale: Annotated[float, Field(gt=0)] | Literal["fit"] | None = None
-    parameters: dict[str, Annotated[float, Field(gt=0)]] = {}
+    parameters: dict[str, float] = {}
 
     @field_validator("band")
     @classmethod
@@ -58,3 +60,11 @@ def parse_soil_scale(text: str) -> float | Literal["fit"]:
 
 def describe_band(band: Band) -> str:
     return "full band" if band is None else f"{band[0]:g}-{band[1]:g} Hz"
+
+
+def check_parameter_names(settings: Settings, known: Collection[str]) -> None:
+    for name in settings.parameters:
+        if name not in known:
+            guesses = get_close_matches(name, known, n=1)
+            hint = f" Did you mean '{guesses[0]}'?" if guesses else ""
+            raise InputError(f"the {settings.method} method has no hyperparameter '{name}'.{hint}")

@@ -42,11 +42,15 @@ class Parameter(Frozen):
 
 
 class Check(Frozen):
-    """One test of the estimate. `passed` is None where these sensors cannot make the test."""
+    """One test of the estimate. `passed` is None where these sensors cannot make the test.
+
+    A `grave` failure makes the estimate unreliable; any other calls for caution.
+    """
 
     name: str
     passed: bool | None
     reason: str
+    grave: bool = False
 
 
 class Verdict(Frozen):

@@ -1,0 +1,72 @@
+"""What every method hands back: the motion of a few deflected shapes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
+
+from estimation.analysis.evidence import Evidence
+from estimation.analysis.series import Series
+from estimation.analysis.summary import Check, Interval, Parameter
+from estimation.turbine.beam import Beam
+from estimation.turbine.directions import plane_weights
+from estimation.types import Array
+
+
+class Point(NamedTuple):
+    elevation: float
+    heading: float
+
+
+class DelSpread(NamedTuple):
+    """A DEL's 90 % interval as factors on it, and two parts of its log's standard deviation."""
+
+    low: float
+    high: float
+    estimator: float
+    soil: float
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Deflected shapes of each plane, (dofs, count). Their coordinates list FA, then SS."""
+
+    beam: Beam
+    fa: Array
+    ss: Array
+    yaw: float
+
+    def strain_rows(self, points: Sequence[Point]) -> Array:
+        """(points, coordinates)."""
+        elevations, headings = np.array(points).reshape(-1, 2).T
+        return self.rows(self.beam.strain(elevations), plane_weights(headings, self.yaw).T)
+
+    def rows(self, beam_rows: Array, weights: ArrayLike) -> Array:
+        """Beam rows as they act on the coordinates, each read along its (FA, SS) weights."""
+        fa, ss = np.transpose(weights)
+        both = np.hstack([fa[:, None] * beam_rows, ss[:, None] * beam_rows])
+        return both @ block_diag(self.fa, self.ss)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """`coordinates`, (coordinates, samples), are in the analysis band.
+
+    `sd` maps rows over the coordinates to standard deviations, (rows, samples). `level` holds the
+    coordinates' mean, where it is known.
+    """
+
+    shapes: Shapes
+    coordinates: Array
+    sd: Callable[[Array], Array]
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    loads: Mapping[str, Series] = field(default_factory=dict)
+    evidence: Evidence = Evidence()
+    warnings: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
+    level: Array | None = None
+    del_spreads: Callable[[Sequence[Point]], list[DelSpread]] | None = None
+    soil_scale_interval: Interval | None = None

@@ -1,0 +1,81 @@
+"""The estimate at each strain gauge, and how it compares with what the gauge measured."""
+
+import numpy as np
+
+from estimation.analysis.band import band_pass
+from estimation.analysis.estimate import DelSpread, Estimate, Point
+from estimation.analysis.field import StressField
+from estimation.analysis.inputs import Inputs, has_signal
+from estimation.analysis.series import Series
+from estimation.analysis.settings import Band
+from estimation.analysis.summary import GaugeSummary, Interval
+from estimation.fatigue.equivalent import del_across_gaps, signal_dels
+from estimation.records.record import Record
+from estimation.turbine.spec import Sensor
+from estimation.types import Array
+
+
+def gauge_series(
+    gauges: tuple[Sensor, ...], estimate: Estimate, record: Record, band: Band
+) -> dict[str, Series]:
+    if not gauges:
+        return {}
+    rows = estimate.shapes.strain_rows([Point(g.elevation, g.heading) for g in gauges])
+    rows /= np.array([gauge.to_si for gauge in gauges])[:, None]
+    series = {}
+    for gauge, mean, sd in zip(gauges, rows @ estimate.coordinates, estimate.sd(rows), strict=True):
+        measured = None
+        if has_signal(record.channels.get(gauge.name)):
+            raw = np.asarray(record.channels[gauge.name], dtype=float) / gauge.to_si
+            measured = band_pass(np.where(np.isfinite(raw), raw, np.nan), band, record.sample_rate)
+        series[gauge.name] = Series(gauge.unit, mean, sd, measured)
+    return series
+
+
+def summarise_gauges(
+    gauges: tuple[Sensor, ...], series: dict[str, Series], field: StressField, inputs: Inputs
+) -> dict[str, GaugeSummary]:
+    spreads = field.del_spreads([Point(gauge.elevation, gauge.heading) for gauge in gauges])
+    summaries = {}
+    for gauge, spread in zip(gauges, spreads, strict=True):
+        estimate, measured = series[gauge.name].estimate, series[gauge.name].measured
+        to_mpa = gauge.to_si * field.megapascals_per_strain(gauge.elevation)
+        del_mpa = to_mpa * float(signal_dels(estimate[None], inputs.duration)[0])
+        comparison = {}
+        if measured is not None:
+            comparison = agreement(estimate, measured)
+            if (counted := del_across_gaps(measured, inputs.sample_rate)) is not None:
+                comparison["measured_del_mpa"] = to_mpa * counted
+        summaries[gauge.name] = GaugeSummary(
+            station=gauge.station,
+            elevation=gauge.elevation,
+            heading=gauge.heading,
+            unit=gauge.unit,
+            role="input"
+            if gauge in inputs.sensors
+            else "validation"
+            if comparison
+            else "unmeasured",
+            del_mpa=del_mpa,
+            del_mpa_interval=interval(del_mpa, spread),
+            **comparison,
+        )
+    return summaries
+
+
+def interval(value: float, spread: DelSpread | None) -> Interval | None:
+    return spread and (value * spread.low, value * spread.high)
+
+
+def agreement(estimate: Array, measured: Array) -> dict[str, float]:
+    """CC, MRE and NRMSE over the good samples. Gauges have offsets, so means are left out."""
+    good = ~np.isnan(measured)
+    estimate, measured = estimate[good], measured[good]
+    estimate, measured = estimate - estimate.mean(), measured - measured.mean()
+    error, power = estimate - measured, measured @ measured
+    joint_size = np.sqrt(power * (estimate @ estimate))
+    return {
+        "cc": float(np.clip(estimate @ measured / joint_size, -1, 1)) if joint_size else 0.0,
+        "mre": float(np.abs(error).mean() / np.ptp(measured)),
+        "nrmse": float(np.sqrt(error @ error / power)),
+    }

@@ -1,0 +1,165 @@
+"""The only signals that an estimator sees. Validation gauges are left behind here."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from estimation.analysis.gaps import limit_gaps
+from estimation.errors import InputError
+from estimation.records.record import Record
+from estimation.records.state import Conditions, angle_between, conditions_of
+from estimation.turbine.directions import plane_weights, sensor_weights
+from estimation.turbine.spec import Sensor, Turbine
+from estimation.types import Array
+
+LEAST_PRESENT_SHARE = 0.2
+STEADY_YAW = 0.5
+"""Degrees from the mean within which nacelle sensors count as not having turned."""
+LONE_AXIS_TURN = 10.0
+"""Degrees from the mean beyond which a nacelle sensor without a partner is left out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """`values`, (sensors, samples), are in SI units with their `means` taken off.
+
+    The FA and SS planes stand at `yaw`, the record's mean. `weights`, (sensors, 2), says how much
+    of each plane a sensor reads.
+    """
+
+    sensors: tuple[Sensor, ...]
+    values: Array
+    means: Array
+    weights: Array
+    yaw: float
+    sample_rate: float
+    conditions: Conditions
+    rotor_speed: Array | None
+    warnings: tuple[str, ...]
+
+    @property
+    def sample_count(self) -> int:
+        return self.values.shape[1]
+
+    @property
+    def duration(self) -> float:
+        return self.sample_count / self.sample_rate
+
+
+def select_inputs(turbine: Turbine, record: Record, stations: tuple[str, ...]) -> Inputs:
+    sensors, warnings = _usable_sensors(turbine, record, stations)
+    raw = np.array([record.channels[sensor.name] for sensor in sensors], dtype=float)
+    raw[~np.isfinite(raw)] = np.nan
+    means = np.nanmean(raw, axis=1)
+    conditions = conditions_of(record, turbine.rotor)
+    yaw = conditions.yaw
+    if yaw is None:
+        yaw = _yaw_without_scada(sensors, raw, record.name)
+        warnings.append(
+            f"The record has no yaw, so the fore-aft plane was laid along {yaw:.0f} degrees, "
+            "where the response is strongest."
+        )
+    inputs = Inputs(
+        sensors=sensors,
+        values=raw - means[:, None],
+        means=means,
+        weights=np.array([sensor_weights(sensor, yaw) for sensor in sensors]),
+        yaw=yaw,
+        sample_rate=record.sample_rate,
+        conditions=conditions,
+        rotor_speed=record.rotor_speed,
+        warnings=(),
+    )
+    if record.yaw is not None and conditions.yaw is not None:
+        warnings += _undo_yaw_motion(inputs, angle_between(record.yaw, yaw))
+    warnings += limit_gaps(inputs.values, record.sample_rate, record.name)
+    return replace(inputs, warnings=tuple(warnings))
+
+
+def _usable_sensors(
+    turbine: Turbine, record: Record, stations: tuple[str, ...]
+) -> tuple[tuple[Sensor, ...], list[str]]:
+    for station in stations:
+        if station not in turbine.stations:
+            raise InputError(
+                f"The turbine '{turbine.name}' has no station '{station}'. "
+                f"Its stations are: {', '.join(turbine.stations) or 'none'}."
+            )
+    chosen = [sensor for sensor in turbine.sensors if sensor.station in stations]
+    usable = tuple(sensor for sensor in chosen if has_signal(record.channels.get(sensor.name)))
+    for station in stations:
+        if all(sensor.station != station for sensor in usable):
+            names = [sensor.name for sensor in chosen if sensor.station == station]
+            causes = [text for text in record.warnings if any(name in text for name in names)]
+            refusal = f"{record.name}: station {station} ({', '.join(names)}) has no usable signal."
+            raise InputError(" ".join([refusal, *(causes or ["Choose other stations."])]))
+    return usable, [
+        f"{sensor.name} has no usable signal in this record, so the estimate does without it."
+        for sensor in chosen
+        if sensor not in usable
+    ]
+
+
+def has_signal(values: Array | None) -> bool:
+    if values is None:
+        return False
+    good = values[np.isfinite(values)]
+    return len(good) >= max(2, LEAST_PRESENT_SHARE * len(values)) and bool(np.ptp(good) > 0)
+
+
+def _yaw_without_scada(sensors: tuple[Sensor, ...], raw: Array, record_name: str) -> float:
+    """The principal direction of the first station that has two axes."""
+    if turning := [sensor.name for sensor in sensors if sensor.frame == "nacelle"]:
+        raise InputError(
+            f"{record_name}: the record has no yaw, so the direction of the nacelle sensors "
+            f"({', '.join(turning)}) is unknown. Add the yaw column, or use other stations."
+        )
+    for members in colocated(sensors):
+        weights = np.array([plane_weights(sensors[index].heading, 180) for index in members])
+        complete = raw[members][:, ~np.isnan(raw[members]).any(axis=0)]
+        if spans_both_planes(weights) and complete.shape[1] > 2:
+            north, west = np.linalg.eigh(np.cov(np.linalg.pinv(weights) @ complete))[1][:, -1]
+            return float(np.degrees(np.arctan2(-west, north)) % 180)
+    return sensors[0].heading % 360
+
+
+def colocated(sensors: tuple[Sensor, ...]) -> list[list[int]]:
+    """Indices of the sensors that measure the same thing in different directions."""
+    groups: dict[tuple[str, float, str], list[int]] = {}
+    for index, sensor in enumerate(sensors):
+        groups.setdefault((sensor.kind, sensor.elevation, sensor.frame), []).append(index)
+    return list(groups.values())
+
+
+def spans_both_planes(weights: Array) -> bool:
+    """Whether axes, (count, 2), are at least about 25 degrees apart."""
+    return len(weights) > 1 and bool(np.linalg.svd(weights, compute_uv=False)[1] > 0.3)
+
+
+def _undo_yaw_motion(inputs: Inputs, turn: Array) -> list[str]:
+    """Rewrite nacelle sensors, in place, as if the nacelle had stayed at its mean yaw."""
+    known = np.flatnonzero(np.isfinite(turn))
+    turn = np.interp(np.arange(len(turn)), known, turn[known])
+    if np.abs(turn).max() < STEADY_YAW:
+        return []
+    warnings = []
+    cos, sin = np.cos(np.radians(turn)), np.sin(np.radians(turn))
+    for members in colocated(inputs.sensors):
+        sensor, weights = inputs.sensors[members[0]], inputs.weights[members]
+        if sensor.frame != "nacelle":
+            continue
+        if spans_both_planes(weights):
+            fa, ss = np.linalg.pinv(weights) @ inputs.values[members]
+            inputs.values[members] = weights @ np.array([cos * fa + sin * ss, cos * ss - sin * fa])
+        elif (away := np.abs(turn) > LONE_AXIS_TURN).any():
+            inputs.values[np.ix_(members, away)] = np.nan
+            warnings.append(
+                f"{sensor.name} has no second axis, so it was left out while the nacelle was "
+                f"more than {LONE_AXIS_TURN:g} degrees from its mean yaw."
+            )
+    if np.ptp(turn) > 2 * LONE_AXIS_TURN:
+        warnings.append(
+            f"The nacelle turned through {np.ptp(turn):.0f} degrees. Its sensors were followed; "
+            "fore-aft and side-side refer to the mean yaw."
+        )
+    return warnings

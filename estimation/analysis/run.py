@@ -1,0 +1,124 @@
+"""One analysis, from a record to DELs. The command line and the workers both call `analyse`."""
+
+from collections.abc import Sequence
+from importlib import import_module
+
+import numpy as np
+from scipy.fft import rfft, rfftfreq
+
+from estimation.analysis.band import bridge_gaps
+from estimation.analysis.estimate import Estimate
+from estimation.analysis.field import StressField
+from estimation.analysis.gauges import gauge_series, summarise_gauges
+from estimation.analysis.inputs import Inputs, select_inputs
+from estimation.analysis.profile import del_profile
+from estimation.analysis.result import Analysis
+from estimation.analysis.settings import Settings
+from estimation.analysis.summary import Check, Summary, Verdict
+from estimation.errors import InputError
+from estimation.records.record import Record
+from estimation.turbine.modes import compute_modes
+from estimation.turbine.spec import Turbine
+from estimation.types import Progress, ignore_progress
+from estimation.version import __version__
+
+FEWEST_PERIODS = 8
+FEWEST_SAMPLES_PER_PERIOD = 6
+SHORT_RECORD = 240.0
+
+
+def analyse(
+    turbine: Turbine, record: Record, settings: Settings, progress: Progress = ignore_progress
+) -> Analysis:
+    """Estimate from `settings.stations` alone. Raises InputError for what cannot be analysed."""
+    progress("Preparing the signals", 0.0)
+    if settings.soil_scale == "fit" and settings.method != "auto":
+        raise InputError(f"Only the auto method can fit the soil scale, not {settings.method}.")
+    if isinstance(settings.soil_scale, float):
+        turbine = turbine.with_soil_scale(settings.soil_scale)
+    inputs = select_inputs(turbine, record, settings.stations)
+    cautions = _check_resolution(turbine, record, settings)
+
+    method = import_module(f"estimation.methods.{settings.method}.estimator")
+    try:
+        estimate: Estimate = method.estimate(turbine, inputs, settings, progress)
+    except InputError as error:
+        raise InputError(f"{record.name}: {error}") from error
+    except np.linalg.LinAlgError as error:
+        raise InputError(
+            f"{record.name}: the model cannot be brought to fit these signals ({error}). "
+            "Check their units, and any hyperparameters set by hand."
+        ) from error
+
+    progress("Counting cycles", 0.8)
+    structure = estimate.shapes.beam.structure
+    field = StressField(estimate, record.sample_rate)
+    series = gauge_series(turbine.gauges, estimate, record, settings.band)
+    doubts = [Check(name="Data", passed=False, reason=text, grave=True) for text in record.doubts]
+    checks = (*doubts, *estimate.checks)
+    failures = [check.reason for check in checks if check.passed is False]
+    warnings = (*failures, *record.warnings, *inputs.warnings, *cautions, *estimate.warnings)
+    summary = Summary(
+        software_version=__version__,
+        turbine=turbine.name,
+        record=record.name,
+        simulated=record.simulated,
+        duration=record.duration,
+        sample_rate=record.sample_rate,
+        conditions=inputs.conditions,
+        settings=settings,
+        soil_scale=structure.soil.scale,
+        soil_scale_interval=estimate.soil_scale_interval,
+        parameters=dict(estimate.parameters),
+        low_frequency_power=_low_frequency_power(inputs),
+        verdict=_verdict(checks),
+        warnings=tuple(dict.fromkeys(warnings)),
+        gauges=summarise_gauges(turbine.gauges, series, field, inputs),
+        profile=del_profile(structure, field),
+    )
+    return Analysis(summary, estimate.evidence, record.time, series, estimate.loads, field)
+
+
+def _check_resolution(turbine: Turbine, record: Record, settings: Settings) -> list[str]:
+    """Refuse a record too short or too coarse to hold the first mode or the band."""
+    first = compute_modes(turbine.structure, "fa").frequencies[0]
+    nyquist = record.sample_rate / 2
+    if record.duration * first < FEWEST_PERIODS:
+        raise InputError(
+            f"{record.name}: {record.duration:.3g} s is too short. The first mode, at "
+            f"{first:.2f} Hz, needs at least {FEWEST_PERIODS / first:.0f} s; ten minutes is usual."
+        )
+    if record.sample_rate < FEWEST_SAMPLES_PER_PERIOD * first:
+        raise InputError(
+            f"{record.name}: a sample rate of {record.sample_rate:.3g} Hz is too low for the first "
+            f"mode, at {first:.2f} Hz. Check that the time column is in seconds."
+        )
+    low, high = settings.band or (0, nyquist)
+    if min(high, nyquist) - low < 2 / record.duration:
+        raise InputError(
+            f"{record.name}: the band {low:g}-{high:g} Hz holds nothing of a record of "
+            f"{record.duration:.0f} s at {record.sample_rate:.3g} Hz."
+        )
+    cautions = []
+    if high > nyquist:
+        cautions.append(f"The band ends at {nyquist:.3g} Hz, half of the sample rate.")
+    if record.duration < SHORT_RECORD:
+        cautions.append(f"The record lasts only {record.duration:.0f} s, so it holds few cycles.")
+    return cautions
+
+
+def _verdict(checks: Sequence[Check]) -> Verdict | None:
+    if not checks:
+        return None
+    failed = [check for check in checks if check.passed is False]
+    grave = any(check.grave for check in failed)
+    return Verdict(level="unreliable" if grave else "caution" if failed else "good", checks=checks)
+
+
+def _low_frequency_power(inputs: Inputs) -> float | None:
+    """The geometric mean over channels, which have different units."""
+    frequency = rfftfreq(inputs.sample_count, 1 / inputs.sample_rate)
+    power = np.abs(rfft(bridge_gaps(inputs.values))) ** 2
+    low = power[:, (frequency >= 0.1) & (frequency < 1)].sum(axis=1)
+    high = power[:, (frequency >= 1) & (frequency < 5)].sum(axis=1)
+    return float(np.exp(np.log(low / high).mean())) if low.all() and high.all() else None
