@@ -1,0 +1,39 @@
+"""Welds whose fatigue is followed."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from estimation.errors import InputError
+from estimation.fatigue.cycle_map import section_modulus
+from estimation.fatigue.sn_curves import SNCurve
+from estimation.turbine.spec import Elevation, Name, Structure
+from estimation.types import Frozen
+
+
+class HotSpot(Frozen):
+    """`heading` None is a weld all round the tube, judged where it is worst.
+
+    The weld may use up 1 / `design_fatigue_factor` of Miner's sum.
+    """
+
+    name: Name
+    elevation: Elevation
+    heading: Annotated[float, Field(ge=0, le=360)] | None = None
+    curve: SNCurve
+    thickness_effect: bool = True
+    stress_concentration: Annotated[float, Field(ge=1, le=20)] = 1.0
+    design_fatigue_factor: Annotated[float, Field(ge=1, le=20)] = 3.0
+
+    def thickness(self, structure: Structure) -> float:
+        try:
+            structure.check_on_beam(f"The elevation of hot spot '{self.name}'", self.elevation)
+        except ValueError as error:
+            raise InputError(f"{error}.") from error
+        return structure.section_at(self.elevation).tube_at(self.elevation)[1]
+
+    def stress_per_moment(self, structure: Structure) -> float:
+        """The MPa that enter the S-N curve for each MN m of bending."""
+        thickness = self.thickness(structure)
+        factor = self.curve.thickness_factor(thickness) if self.thickness_effect else 1
+        return factor * self.stress_concentration / section_modulus(structure, self.elevation)
