@@ -3,41 +3,27 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
-from pydantic import ValidationError
 
+from estimation.document import Document, load_document, parse_document
 from estimation.errors import InputError
+from estimation.turbine.beam import PLANES
 from estimation.turbine.modes import compute_modes
 from estimation.turbine.spec import Turbine
 
 
 def load_turbine(path: str | Path) -> Turbine:
-    try:
-        content = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from error
-    return parse_turbine(content, Path(path).name)
+    return _turbine_in(load_document(path))
 
 
 def parse_turbine(content: bytes, source: str) -> Turbine:
-    try:
-        data = yaml.safe_load(content)
-    except yaml.YAMLError as error:
-        raise InputError(f"{source}: not valid YAML: {error}") from error
-    return validate_turbine(data, source)
+    return _turbine_in(parse_document(content, source))
 
 
 def validate_turbine(data: Any, source: str) -> Turbine:
     """Check plain data, and that the structure it describes can stand."""
-    try:
-        turbine = Turbine.model_validate(data)
-        compute_modes(turbine.structure, "fa")
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise InputError(f"{source}: {first['loc']}: {first['msg']}") from error
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from error
-    return turbine
+    return _turbine_in(Document(source, data))
 
 
 def turbine_data(turbine: Turbine) -> dict[str, Any]:
@@ -49,3 +35,20 @@ def dump_turbine(turbine: Turbine) -> str:
     return yaml.safe_dump(
         turbine_data(turbine), sort_keys=False, default_flow_style=None, allow_unicode=True
     )
+
+
+def _turbine_in(document: Document) -> Turbine:
+    if not isinstance(document.data, dict) or not document.data.keys() & Turbine.model_fields:
+        reason = "this is not a turbine file, which is YAML with the keys format, name, structure"
+        raise document.refusal("", reason)
+    turbine = document.checked(Turbine, newest_format=1)
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            for plane in PLANES:
+                compute_modes(turbine.structure, plane)
+    except InputError as error:
+        raise document.refusal("structure", str(error)) from error
+    except (ArithmeticError, ValueError) as error:
+        reason = "its sizes are too far apart to compute with; check their units"
+        raise document.refusal("structure", reason) from error
+    return turbine

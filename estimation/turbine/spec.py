@@ -3,8 +3,16 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    field_validator,
+    model_validator,
+)
 
+from estimation.explain import WrongValue
 from estimation.types import Frozen
 from estimation.units import UNIT_NAMES, SensorKind, find_unit
 
@@ -18,7 +26,25 @@ def _refuse_boolean(value: Any) -> Any:
 
 
 def _as_pair(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value, value)
+    pair = value if isinstance(value, list | tuple) else (value, value)
+    if len(pair) != 2:
+        raise ValueError("must be one number, or a pair [bottom, top]")
+    return pair
+
+
+def _as_list(value: Any) -> Any:
+    """A key with nothing after it is an empty list, and a lone number is a list of one."""
+    return () if value is None else (value,) if isinstance(value, str | int | float) else value
+
+
+def _lower_case(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _is_a_ratio(damping: float) -> float:
+    if damping >= 1:
+        raise ValueError(f"must be a ratio below 1: {damping:g} % is {damping / 100:g}")
+    return damping
 
 
 Number = Annotated[float, BeforeValidator(_refuse_boolean)]
@@ -26,6 +52,9 @@ Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
 Elevation = Annotated[Number, Field(ge=-500, le=500)]
 Taper = Annotated[tuple[Positive, Positive], BeforeValidator(_as_pair)]
+Damping = Annotated[Positive, AfterValidator(_is_a_ratio)]
+Listed = BeforeValidator(_as_list)
+AnyCase = BeforeValidator(_lower_case)
 Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")]
 
 
@@ -55,7 +84,7 @@ class Span(Part):
     @model_validator(mode="after")
     def _runs_upward(self) -> Self:
         if self.top - self.bottom < 1e-3:
-            raise ValueError(f"'to' ({self.top:g}) must be above 'from' ({self.bottom:g})")
+            raise WrongValue("to", f"{self.top:g} m must be above 'from' ({self.bottom:g} m)")
         return self
 
 
@@ -68,11 +97,12 @@ class Section(Span):
     def _is_a_tube(self) -> Self:
         for diameter, thickness in zip(self.diameter, self.thickness, strict=True):
             if diameter > 50:
-                raise ValueError(f"a diameter of {diameter:g} m is impossible; give it in metres")
+                raise WrongValue("diameter", f"{diameter:g} m is impossible; give it in metres")
             if 2 * thickness > diameter:
-                raise ValueError(
-                    f"a thickness of {thickness:g} m is more than half the diameter of "
-                    f"{diameter:g} m; give both in metres"
+                raise WrongValue(
+                    "thickness",
+                    f"{thickness:g} m is more than half the diameter of "
+                    f"{diameter:g} m; give both in metres",
                 )
         return self
 
@@ -110,7 +140,7 @@ class Spring(Part):
 class Soil(Part):
     scale: Positive = 1.0
     scale_uncertainty: Annotated[Number, Field(ge=1, le=100)] = 2.0
-    springs: Annotated[tuple[Spring, ...], Field(min_length=2)]
+    springs: Annotated[tuple[Spring, ...], Field(min_length=2, max_length=10 * MAX_ELEMENTS)]
 
     @field_validator("springs")
     @classmethod
@@ -128,10 +158,10 @@ class Structure(Part):
     element_length: Positive = 1.0
     self_weight: bool = True
     sections: Annotated[tuple[Section, ...], Field(min_length=1, max_length=MAX_ELEMENTS)]
-    masses: tuple[Mass, ...] = ()
-    added_mass: tuple[AddedMass, ...] = ()
+    masses: Annotated[tuple[Mass, ...], Listed, Field(max_length=MAX_ELEMENTS)] = ()
+    added_mass: Annotated[tuple[AddedMass, ...], Listed, Field(max_length=MAX_ELEMENTS)] = ()
     soil: Soil
-    damping: Annotated[tuple[Annotated[Number, Field(gt=0, lt=1)], ...], Field(min_length=1)]
+    damping: Annotated[tuple[Damping, ...], Field(min_length=1), Listed]
 
     @property
     def tip(self) -> float:
@@ -151,26 +181,32 @@ class Structure(Part):
 
     def check_on_beam(self, path: str, elevation: float) -> None:
         if not self.tip - 1e-6 <= elevation <= self.top + 1e-6:
-            raise ValueError(
-                f"{path} is {elevation:g} m, outside the structure ({self.tip:g} to {self.top:g} m)"
+            raise WrongValue(
+                path, f"{elevation:g} m is outside the structure ({self.tip:g} to {self.top:g} m)"
             )
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         for index, (lower, upper) in enumerate(pairwise(self.sections), start=1):
             if abs(upper.bottom - lower.top) > 1e-6:
-                raise ValueError(
-                    f"sections[{index}] starts at {upper.bottom:g} m but the one below ends at "
-                    f"{lower.top:g} m; list them from the pile tip up, without gaps or overlaps"
+                raise WrongValue(
+                    f"sections[{index}].from",
+                    f"it starts at {upper.bottom:g} m but the one below ends at "
+                    f"{lower.top:g} m; list them from the pile tip up, without gaps or overlaps",
                 )
         if not self.tip < self.mudline < self.top:
-            raise ValueError(
-                f"mudline ({self.mudline:g} m) must lie between the pile tip ({self.tip:g} m) "
-                f"and the top ({self.top:g} m)"
+            raise WrongValue(
+                "mudline",
+                f"{self.mudline:g} m must lie between the pile tip ({self.tip:g} m) "
+                f"and the top ({self.top:g} m)",
             )
         if (self.top - self.tip) / self.element_length > MAX_ELEMENTS:
-            raise ValueError(
-                f"element_length of {self.element_length:g} m gives over {MAX_ELEMENTS} elements"
+            raise WrongValue(
+                "element_length", f"{self.element_length:g} m gives over {MAX_ELEMENTS} elements"
+            )
+        if self.soil.springs[0].depth >= self.mudline - self.tip:
+            raise WrongValue(
+                "soil.springs[0].depth", "it is below the pile tip, so nothing holds the pile"
             )
         for index, mass in enumerate(self.masses):
             self.check_on_beam(f"masses[{index}].elevation", mass.elevation)
@@ -188,18 +224,18 @@ class Rotor(Part):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.production_above_rpm < self.idling_below_rpm:
-            raise ValueError("production_above_rpm must not be below idling_below_rpm")
+            raise WrongValue("production_above_rpm", "must not be below idling_below_rpm")
         return self
 
 
 class Sensor(Part):
     name: Name
     station: Name
-    kind: SensorKind
+    kind: Annotated[SensorKind, AnyCase]
     elevation: Elevation
     heading: Annotated[Number, Field(ge=-360, le=360)]
-    frame: Literal["tower", "nacelle"] = "tower"
-    unit: str
+    frame: Annotated[Literal["tower", "nacelle"], AnyCase] = "tower"
+    unit: Name
     lowest_frequency: Annotated[Number, Field(ge=0, le=5)] = 0.0
     holds_level: bool = False
 
@@ -214,11 +250,11 @@ class Sensor(Part):
     def _is_consistent(self) -> Self:
         unit = find_unit(self.unit)
         if unit is None:
-            raise ValueError(f"unit '{self.unit}' is not one of {', '.join(UNIT_NAMES)}")
+            raise WrongValue("unit", f"'{self.unit}' is not one of {', '.join(UNIT_NAMES)}")
         if unit.kind != self.kind:
-            raise ValueError(f"unit '{self.unit}' measures {unit.kind}, not {self.kind}")
+            raise WrongValue("unit", f"'{self.unit}' measures {unit.kind}, not {self.kind}")
         if self.kind == "strain" and self.frame == "nacelle":
-            raise ValueError("a strain gauge sits on the tube, so its frame cannot be nacelle")
+            raise WrongValue("frame", "a strain gauge sits on the tube, not in the nacelle")
         return self
 
     @property
@@ -233,13 +269,22 @@ class Scada(Part):
     wind_speed: Name | None = None
     rotor_speed: Name | None = None
 
+    @model_validator(mode="after")
+    def _in_columns_of_their_own(self) -> Self:
+        taken = {"time"}
+        for signal, column in self:
+            if column and column.casefold() in taken:
+                raise WrongValue(signal, f"'{column}' is already the name of another column")
+            taken.add(column and column.casefold())
+        return self
+
 
 class Turbine(Part):
     format: Literal[1]
     name: Name
     structure: Structure
     rotor: Rotor | None = None
-    sensors: Annotated[tuple[Sensor, ...], Field(max_length=500)] = ()
+    sensors: Annotated[tuple[Sensor, ...], Field(max_length=500), Listed] = ()
     scada: Scada = Scada()
 
     @model_validator(mode="after")
@@ -249,8 +294,9 @@ class Turbine(Part):
             self.structure.check_on_beam(f"sensors[{index}].elevation", sensor.elevation)
             names = {sensor.name.casefold(), f"{sensor.name.casefold()}_sd"}
             if names & taken:
-                raise ValueError(
-                    f"sensors[{index}].name '{sensor.name}' is already the name of another column"
+                raise WrongValue(
+                    f"sensors[{index}].name",
+                    f"'{sensor.name}' is already the name of another column",
                 )
             taken |= names
         return self
