@@ -4,6 +4,7 @@ from datetime import datetime
 
 import numpy as np
 
+from estimation.records.findings import Finding
 from estimation.types import Array
 
 SCADA_SIGNALS = {"yaw": "deg", "wind_speed": "m/s", "rotor_speed": "rpm"}
@@ -18,7 +19,8 @@ class Record:
     """Signals on one even time grid. NaN marks a lost or rejected sample.
 
     `channels` maps sensor names to raw values in SI units (m/s2, strain), offsets included.
-    SCADA signals are on the same grid, in degrees, m/s and rpm.
+    SCADA signals are on the same grid, in degrees, m/s and rpm. `warnings` holds the messages of
+    the `findings`.
     """
 
     name: str
@@ -30,6 +32,12 @@ class Record:
     start: datetime | None = None
     warnings: tuple[str, ...] = ()
     simulated: bool = False
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The warnings that make any number from this record untrustworthy."""
+        return tuple(each.message for each in self.findings if each.severity == "doubt")
 
     @property
     def sample_count(self) -> int:

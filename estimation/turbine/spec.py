@@ -134,7 +134,7 @@ class AddedMass(Span):
 
 class Spring(Part):
     depth: NotNegative
-    stiffness: NotNegative
+    stiffness: Annotated[NotNegative, Field(le=1e20)]
 
 
 class Soil(Part):
