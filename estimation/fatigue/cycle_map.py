@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline
 
 from estimation.analysis.result import Analysis
@@ -146,12 +146,13 @@ def elevation_weights(grid: tuple[float, ...], elevations: tuple[float, ...]) ->
     return CubicSpline(grid, np.eye(len(grid)))(elevations)
 
 
-def heading_weights(headings: Array) -> Array:
-    """The matrix that takes values at HEADINGS to any headings, by their Fourier series."""
-    apart = np.radians(np.subtract.outer(headings, HEADINGS))
+def at_headings(damage: Array, headings: ArrayLike) -> Array:
+    """Damage at HEADINGS, on the last axis, taken to any headings by its Fourier series."""
+    apart = np.radians(np.subtract.outer(HEADINGS, headings))
     orders = np.arange(len(HEADINGS) // 2 + 1)
     shares = np.where((orders == 0) | (orders == orders[-1]), 1, 2) / len(HEADINGS)
-    return np.cos(2 * apart[..., None] * orders) @ shares
+    # This root makes it like a variance, which is a plain sinusoid round the tube.
+    return np.maximum(damage**0.4 @ (np.cos(2 * apart[..., None] * orders) @ shares), 0) ** 2.5
 
 
 def _grid_elevations(structure: Structure) -> tuple[float, ...]:

@@ -96,7 +96,7 @@ def _find_reversals(signal: Array, points: Array) -> int:
         last += np.uint64(now_rising ^ rising)
         points[last] = previous = value
         rising = now_rising
-    return np.int64(last) + 1
+    return int(np.int64(last)) + 1
 
 
 @njit(cache=True, nogil=True)
@@ -120,7 +120,7 @@ def _close_innermost(points: Array, count: int, closed: Array, found: int) -> tu
     points[kept] = start
     kept += one - np.uint64(just_closed)
     points[kept] = end
-    return np.int64(kept) + 1, np.int64(stored)
+    return int(np.int64(kept)) + 1, int(np.int64(stored))
 
 
 @njit(cache=True, nogil=True)

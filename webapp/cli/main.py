@@ -13,6 +13,7 @@ from estimation.version import __version__
 COMMANDS = {
     "analyse": "estimate buried strain and DELs from records",
     "modes": "print the natural frequencies of a turbine's model",
+    "simulate": "write simulated records, and an example turbine, to try Mudline on",
 }
 BAD_INPUT = 2
 

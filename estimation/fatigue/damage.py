@@ -1,0 +1,56 @@
+"""Miner's sum at hot spots, and at every level of the damage map."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from estimation.fatigue.cycle_map import CycleMap, section_modulus
+from estimation.fatigue.hot_spot import HotSpot
+from estimation.turbine.spec import Structure
+from estimation.types import Array
+
+DEL_EXPONENTS = (3, 4, 5)
+BURIED_LEVELS, FREE_LEVELS = 22, 24
+
+
+class DamageRows:
+    """What is summed over records: a row for each hot spot, then for each level of the map.
+
+    Last come each hot spot's sums of n S^m at the DEL exponents, for nominal stress.
+    """
+
+    def __init__(self, structure: Structure, hot_spots: Sequence[HotSpot]) -> None:
+        self.levels = _map_levels(structure, hot_spots)
+        self.points = (*hot_spots, *self.levels)
+        self.elevations = tuple(point.elevation for point in self.points)
+        self.stress_per_moment = np.array([p.stress_per_moment(structure) for p in self.points])
+        self.spot_count = len(hot_spots)
+        self.map_rows = slice(self.spot_count, len(self.points))
+        self.size = len(self.points) + len(DEL_EXPONENTS) * self.spot_count
+        self._moduli = np.array([section_modulus(structure, s.elevation) for s in hot_spots])
+        by_curve = groupby(range(len(self.points)), lambda row: self.points[row].curve)
+        self._rows_by_curve = [(curve, list(rows)) for curve, rows in by_curve]
+
+    def power_rows(self, spot: int) -> slice:
+        return slice(len(self.points) + spot, None, self.spot_count)
+
+    def of(self, cycles: CycleMap) -> Array:
+        """One record's (rows, headings)."""
+        moments, counts = cycles.ranges_at(self.elevations), cycles.counts
+        stress = moments * self.stress_per_moment[:, None, None]
+        nominal = moments[: self.spot_count] / self._moduli[:, None, None]
+        damage = [curve.damage_per_cycle(stress[rows]) for curve, rows in self._rows_by_curve]
+        return np.concatenate([*damage, *(nominal**m for m in DEL_EXPONENTS)]) @ counts
+
+
+def _map_levels(structure: Structure, hot_spots: Sequence[HotSpot]) -> tuple[HotSpot, ...]:
+    """One plain weld, on the curve of the hot spot nearest the mudline, tried at every level."""
+    nearest = min(hot_spots, key=lambda spot: abs(spot.elevation - structure.mudline))
+    weld = nearest.model_copy(update={"name": "map", "heading": None, "stress_concentration": 1.0})
+    buried = np.linspace(structure.tip, structure.mudline, BURIED_LEVELS + 1)
+    free = np.linspace(structure.mudline, structure.top, FREE_LEVELS + 1)
+    even = np.concatenate([buried[1:], free[1:-1]]).round(1)
+    joints = [section.top for section in structure.sections[:-1]][:100]
+    elevations = np.union1d(even.clip(structure.tip, structure.top), joints)
+    return tuple(weld.model_copy(update={"elevation": z}) for z in elevations.tolist())
