@@ -13,6 +13,8 @@ from estimation.version import __version__
 COMMANDS = {
     "analyse": "estimate buried strain and DELs from records",
     "modes": "print the natural frequencies of a turbine's model",
+    "oma": "identify modes and rotor harmonics from records",
+    "tune": "fit a turbine's model to the modes in its records",
     "simulate": "write simulated records, and an example turbine, to try Mudline on",
 }
 BAD_INPUT = 2
