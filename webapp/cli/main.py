@@ -11,11 +11,13 @@ from estimation.version import __version__
 
 # Each name is a module of this package with `configure(parser)` and `run(arguments)`.
 COMMANDS = {
+    "up": "start the dashboard with its database, broker and workers",
     "analyse": "estimate buried strain and DELs from records",
     "modes": "print the natural frequencies of a turbine's model",
     "oma": "identify modes and rotor harmonics from records",
     "tune": "fit a turbine's model to the modes in its records",
     "simulate": "write simulated records, and an example turbine, to try Mudline on",
+    "scheduler": "resend jobs that were dropped (one per installation)",
 }
 BAD_INPUT = 2
 

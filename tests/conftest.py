@@ -1,0 +1,6 @@
+pytest_plugins = [
+    "tests.support.services",
+    "tests.support.accounts",
+    "tests.support.jobs",
+    "tests.support.browser",
+]

@@ -1,0 +1,54 @@
+"""Two ways to get jobs done: at once in this process, or by a real worker."""
+
+import signal
+from importlib import import_module
+
+import pytest
+
+
+@pytest.fixture
+def run_jobs(db):
+    """`run_jobs()` carries out all that is queued, with the workers' own code but no broker."""
+    from webapp.jobs.models import Job, State
+    from workers.app import app
+    from workers.job_task import carry_out
+
+    for module in app.conf.include:
+        import_module(module)
+
+    def run():
+        while job := Job.objects.filter(state=State.QUEUED).order_by("pk").first():
+            carry_out(job.pk)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def server_environment(django_db_setup, postgres, broker_server, home):
+    """What a process needs to join the tests' database, broker and files."""
+    from webapp.server.programs import program_environment
+
+    return program_environment(
+        DJANGO_SETTINGS_MODULE="webapp.settings.testing",
+        DATABASE_URL=postgres[1],
+        REDIS_URL=broker_server[1],
+        MUDLINE_HOME=str(home),
+    )
+
+
+@pytest.fixture(scope="session")
+def worker_process(server_environment, home):
+    from webapp.server.child import Child
+    from webapp.server.programs import worker_command
+
+    log = home / "logs" / "worker.log"
+    with Child("worker", worker_command(1), log, signal.SIGKILL, env=server_environment) as child:
+        yield child
+
+
+@pytest.fixture
+def worker(transactional_db, broker, worker_process):
+    """A real Celery worker behind the real broker. Its log is shown when a test fails."""
+    seen = worker_process.log.stat().st_size
+    yield worker_process
+    print(worker_process.log.read_bytes()[seen:].decode(errors="replace"))

@@ -1,0 +1,29 @@
+"""How a module in tests/routes/ declares who may use each of an app's routes."""
+
+from dataclasses import dataclass, field
+
+PUBLIC, SIGNED_IN, VIEWER, ANALYST, OWNER, STAFF = (
+    "public",
+    "signed in",
+    "viewer",
+    "analyst",
+    "owner",
+    "staff",
+)
+
+
+@dataclass
+class Route:
+    """`get`, `post` and `delete` name the least standing that the method needs; None: not offered.
+
+    `args` fill the address and `query` follows it. `data` is the body, sent as JSON with `json`.
+    """
+
+    name: str
+    args: tuple | list = ()
+    get: str | None = None
+    post: str | None = None
+    delete: str | None = None
+    query: dict = field(default_factory=dict)
+    data: dict = field(default_factory=dict)
+    json: bool = False

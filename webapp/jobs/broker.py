@@ -1,0 +1,67 @@
+"""Handing queued jobs to the broker. What is not sent now, the sweeper sends later."""
+
+import logging
+from functools import lru_cache
+from typing import Any
+
+import redis
+from celery import Celery
+from django.conf import settings
+from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models.functions import Now
+from kombu.exceptions import KombuError
+
+from webapp.jobs.models import ACTIVE, Job, State
+
+# A group keeps only this many unstarted parts in the broker, and each start sends one more.
+# So launching is quick at any size, and groups take turns instead of waiting for each other.
+GROUP_WINDOW = 16
+TIMEOUTS: dict[str, Any] = {"socket_timeout": 3, "socket_connect_timeout": 3}
+
+logger = logging.getLogger(__name__)
+
+
+@lru_cache(maxsize=1)
+def celery_client(url: str) -> Celery:
+    client = Celery(broker=url, set_as_current=False, fixups=[])
+    client.conf.update(
+        task_publish_retry_policy={"max_retries": 1},
+        broker_transport_options={**TIMEOUTS, "max_retries": 0},
+    )
+    return client
+
+
+def queue_length(queue: str) -> int | None:
+    """None when the broker cannot be reached."""
+    try:
+        with redis.Redis.from_url(settings.REDIS_URL, **TIMEOUTS) as client:
+            return int(client.llen(queue))
+    except (redis.RedisError, ValueError):
+        return None
+
+
+def send(jobs: QuerySet[Job], limit: int = 1000) -> None:
+    """Send those that are queued and unsent."""
+    if not settings.REDIS_URL:
+        return
+    unsent = jobs.filter(state=State.QUEUED, sent_at=None)
+    for pk, kind, queue in unsent.order_by("pk").values_list("pk", "kind", "queue")[:limit]:
+        if not unsent.filter(pk=pk).update(sent_at=Now()):
+            continue
+        try:
+            celery_client(settings.REDIS_URL).send_task(kind, [pk], queue=queue, ignore_result=True)
+        except (KombuError, redis.RedisError, OSError) as error:
+            logger.warning("Job %s waits for the broker: %s", pk, error)
+            Job.objects.filter(pk=pk).update(sent_at=None)
+            return
+
+
+def advance(pk: int) -> None:
+    """Send what is due of a job: itself, more of its parts, or its gathering step."""
+    parts = Job.objects.filter(group=pk)
+    in_broker = parts.filter(state=State.QUEUED, sent_at__isnull=False).count()
+    send(parts, limit=max(GROUP_WINDOW - in_broker, 0))
+    active_parts = Job.objects.filter(group=OuterRef("pk"), state__in=ACTIVE)
+    job = Job.objects.filter(pk=pk)
+    job.filter(~Exists(active_parts), state=State.WAITING).update(state=State.QUEUED, sent_at=None)
+    send(job)

@@ -1,0 +1,55 @@
+"""Getting a command to the installation's database."""
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+import django
+from django.core.management import call_command
+from django.db import OperationalError, connection, connections
+
+from estimation.errors import InputError
+from webapp.server.home import claim_home, home_folder, publish_services, running_services
+from webapp.server.postgres import embedded_postgres
+
+MIGRATION_LOCK = 0x6D75646C
+
+
+def start_django() -> None:
+    """Models can be imported after this."""
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "webapp.settings.production")
+    if not (os.environ.get("DATABASE_URL") or "postgres").startswith(("postgres", "pgsql")):
+        raise InputError("DATABASE_URL must look like postgresql://user:password@host/database.")
+    django.setup()
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        cause = str(error).strip().splitlines()[0]
+        raise InputError(f"The database (DATABASE_URL) cannot be reached: {cause}") from error
+
+
+def migrate() -> None:
+    """Bring the tables up to date; servers that start together take turns."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        cursor.execute("SELECT pg_advisory_unlock(%s)", [MIGRATION_LOCK])
+
+
+@contextmanager
+def installation(migrated: bool = True) -> Iterator[None]:
+    """Django on DATABASE_URL, on a running `mudline up`, or on a database started for the while.
+
+    Jobs that are queued while no broker runs wait for the next `mudline up`.
+    """
+    home = home_folder()
+    with ExitStack() as stack:
+        if not os.environ.get("DATABASE_URL") and not running_services(home):
+            stack.enter_context(claim_home(home))
+            _, url = stack.enter_context(embedded_postgres(home))
+            publish_services(home, {"DATABASE_URL": url})
+        start_django()
+        stack.callback(connections.close_all)
+        if migrated:
+            migrate()
+        yield

@@ -1,0 +1,140 @@
+"""`mudline up`: every server as a child of one process."""
+
+import os
+import signal
+import socket
+import sys
+import time
+from contextlib import ExitStack
+from http.client import HTTPConnection, HTTPException
+from pathlib import Path
+
+from django.core.management import call_command, get_commands
+from django.db import connections
+
+from estimation.errors import InputError
+from webapp.jobs.queues import SINGLE
+from webapp.server import programs
+from webapp.server.broker import answers_ping, embedded_broker
+from webapp.server.child import Child
+from webapp.server.connect import migrate, start_django
+from webapp.server.home import claim_home, home_folder, publish_services
+from webapp.server.postgres import embedded_postgres
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+RESTART_PAUSE_SECONDS = 2
+
+
+def serve(port: int, processes: int, demo: bool) -> None:
+    """Run until a signal says stop."""
+    for number in STOP_SIGNALS:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+            signal.signal(number, _leave)
+    home = home_folder()
+    with ExitStack() as stack:
+        stack.enter_context(claim_home(home))
+        listener = stack.enter_context(_listen(port))
+        port = listener.getsockname()[1]
+        address = os.environ.get("MUDLINE_URL") or f"http://127.0.0.1:{port}"
+        os.environ.update(MUDLINE_HOME=str(home), MUDLINE_URL=address)
+        children = _start_services(stack, home)
+        start_django()
+        migrate()
+        call_command("collectstatic", interactive=False, verbosity=0)
+        children += _start_programs(stack, home, listener, processes)
+        password = _prepare_first_use(home, demo)
+        connections.close_all()
+        children[-1].wait_until(lambda: _serves_pages(port))
+        print(f"Mudline is running at {address}")
+        if password:
+            print(f"  User name: owner\n  Password:  {password}")
+        print(f"Data and logs are in {home}. Ctrl-C stops it.", flush=True)
+        _keep_alive(children)
+
+
+def _leave(number: int, frame: object) -> None:
+    for other in STOP_SIGNALS:
+        signal.signal(other, signal.SIG_IGN)
+    sys.exit(0)
+
+
+def _listen(port: int) -> socket.socket:
+    try:
+        return socket.create_server(("127.0.0.1", port), backlog=1024)
+    except (OSError, OverflowError) as error:
+        cause = os.strerror(error.errno or 0) if isinstance(error, OSError) else "no such port"
+        raise InputError(
+            f"Port {port} cannot be used ({cause.lower()}). Choose another with --port."
+        ) from error
+
+
+def _start_services(stack: ExitStack, home: Path) -> list[Child]:
+    children = []
+    for name, embedded in (("DATABASE_URL", embedded_postgres), ("REDIS_URL", embedded_broker)):
+        if not os.environ.get(name):
+            server, os.environ[name] = stack.enter_context(embedded(home))
+            children.append(server)
+    if not answers_ping(os.environ["REDIS_URL"]):
+        raise InputError("The broker (REDIS_URL) does not answer.")
+    publish_services(home, {n: os.environ[n] for n in ("DATABASE_URL", "REDIS_URL", "MUDLINE_URL")})
+    return children
+
+
+def _start_programs(
+    stack: ExitStack, home: Path, listener: socket.socket, processes: int
+) -> list[Child]:
+    """The web server comes last. Workers are killed outright: their jobs are sent again."""
+    logs, environment = home / "logs", programs.program_environment()
+    # Batches yield the processor to pages and to single jobs, which also have their own worker.
+    background = {
+        "The batch worker": ["nice", *programs.worker_command(processes)],
+        "The single-job worker": programs.worker_command(1, [SINGLE]),
+        "The scheduler": programs.SCHEDULER,
+    }
+    children = [
+        Child(name, command, logs / "workers.log", signal.SIGKILL, env=environment)
+        for name, command in background.items()
+    ]
+    web = programs.web_command(f"fd://{listener.fileno()}")
+    children.append(
+        Child(
+            "The web server", web, logs / "web.log", env=environment, pass_fds=[listener.fileno()]
+        )
+    )
+    return [stack.enter_context(child) for child in children]
+
+
+def _prepare_first_use(home: Path, demo: bool) -> str | None:
+    from webapp.server.first_start import create_first_team, first_password
+
+    team = create_first_team()
+    if team and demo and "demo" in get_commands():
+        print("First start: simulating and analysing a demo farm...", file=sys.stderr, flush=True)
+        command = [*programs.PYTHON, "django", "demo", f"--team={team.pk}"]
+        try:
+            log = home / "logs" / "demo.log"
+            Child("The demo", command, log, env=programs.program_environment()).run()
+        except InputError as error:
+            print(error, file=sys.stderr)
+    return first_password(home / "first-password")
+
+
+def _serves_pages(port: int) -> bool:
+    client = HTTPConnection("127.0.0.1", port, timeout=2)
+    try:
+        client.request("GET", "/health/live")
+        return client.getresponse().status == 200
+    except (OSError, HTTPException):
+        return False
+    finally:
+        client.close()
+
+
+def _keep_alive(children: list[Child]) -> None:
+    while True:
+        time.sleep(RESTART_PAUSE_SECONDS)
+        for child in children:
+            if not child.alive:
+                print(f"{child.name} stopped; starting it again. See {child.log}.", file=sys.stderr)
+                child.stop()
+                child.start()

@@ -1,0 +1,39 @@
+"""Where the database, the broker and the files are, as the environment says."""
+
+import os
+from typing import Any
+
+import dj_database_url
+
+from webapp.server.home import home_folder, running_services
+
+HOME = home_folder()
+_addresses = running_services(HOME) | {name: url for name, url in os.environ.items() if url}
+
+DATABASES = {
+    "default": dj_database_url.parse(
+        # With nothing running, an address where nothing can be: never another program's server.
+        _addresses.get("DATABASE_URL", "postgresql://%2Fmudline-is-not-running/mudline"),
+        conn_max_age=600,
+        conn_health_checks=True,
+    )
+}
+DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
+REDIS_URL = _addresses.get("REDIS_URL", "")
+
+# A running job that has shown no sign of life for this long is taken to have lost its worker.
+JOB_SILENCE_SECONDS = float(os.environ.get("MUDLINE_JOB_SILENCE") or 40)
+
+FILE_STORAGE: dict[str, Any] = {
+    "BACKEND": "webapp.storage.disk.AtomicDiskStorage",
+    "OPTIONS": {"location": HOME / "files"},
+}
+if _bucket := os.environ.get("MUDLINE_S3_BUCKET"):
+    FILE_STORAGE = {
+        "BACKEND": "storages.backends.s3.S3Storage",
+        "OPTIONS": {
+            "bucket_name": _bucket,
+            "endpoint_url": os.environ.get("MUDLINE_S3_ENDPOINT") or None,
+            "max_memory_size": 16 << 20,
+        },
+    }

@@ -1,0 +1,90 @@
+from functools import reduce
+from typing import Any, ClassVar, Self, TypeVar
+
+from django.contrib.auth.models import User
+from django.db import models
+from django.urls import reverse
+
+Row = TypeVar("Row", bound="Owned", covariant=True)
+
+
+class Role(models.IntegerChoices):
+    """Each role may do all that the lower ones may."""
+
+    VIEWER = 10
+    ANALYST = 20
+    OWNER = 30
+
+
+class OwnedQuerySet(models.QuerySet[Row]):
+    def visible_to(self, user: Any, role: Role = Role.VIEWER) -> Self:
+        """The rows of the teams in which the user has at least this role."""
+        teams = Membership.objects.filter(user=user.pk, role__gte=role).values("team")
+        return self.filter(**{f"{self.model.team_path or 'pk'}__in": teams})
+
+
+class Owned(models.Model):
+    """A row that belongs to a team. `team_path` is the lookup that leads to that team."""
+
+    team_path: ClassVar[str] = "team"
+    objects = OwnedQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def owning_team_id(self) -> int:
+        if not self.team_path:
+            return int(self.pk)
+        *steps, last = self.team_path.split("__")
+        return int(getattr(reduce(getattr, steps, self), f"{last}_id"))
+
+
+class Team(Owned):
+    team_path = ""
+    name = models.CharField(max_length=200)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("teams:detail", args=[self.pk])
+
+
+class Membership(Owned):
+    team = models.ForeignKey(Team, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    role = models.PositiveSmallIntegerField(choices=Role)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["team", "user"], name="one_role_per_team")]
+
+
+class Invitation(Owned):
+    """Lets one person join. Only a hash of the link's secret is kept."""
+
+    team = models.ForeignKey(Team, models.CASCADE, related_name="invitations")
+    role = models.PositiveSmallIntegerField(choices=Role, default=Role.VIEWER)
+    label = models.CharField("who it is for", max_length=200)
+    secret_hash = models.CharField(max_length=64, unique=True)
+    created_by = models.ForeignKey(User, models.CASCADE, related_name="+")
+    expires_at = models.DateTimeField()
+
+
+class AuditEntry(Owned):
+    """Holds text rather than keys, so that it outlives what it describes."""
+
+    team = models.ForeignKey(Team, models.CASCADE, related_name="audit_entries")
+    actor = models.CharField(max_length=150)
+    action = models.TextField()
+    subject = models.TextField()
+    url = models.TextField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["team", "-id"])]

@@ -1,0 +1,44 @@
+from typing import Any
+
+from django import forms
+
+from estimation.errors import InputError
+from estimation.turbine import spec
+from estimation.turbine.file import parse_turbine
+from webapp.teams.models import Role, Team
+
+# More than the parser accepts, so that it is the one to say that a file is too large.
+MOST_BYTES_READ = 16 << 20
+
+
+class TurbineFileForm(forms.Form):
+    file = forms.FileField(
+        label="Turbine file", help_text="YAML with the structure, the soil and the sensors."
+    )
+
+    def clean_file(self) -> spec.Turbine:
+        upload = self.cleaned_data["file"]
+        try:
+            return parse_turbine(upload.read(MOST_BYTES_READ), upload.name)
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class NewTurbineForm(TurbineFileForm):
+    name = forms.RegexField(
+        r"^[^\x00-\x1f]*$",
+        max_length=200,
+        required=False,
+        strip=True,
+        help_text="Leave it empty to use the name in the file.",
+    )
+    team = forms.ModelChoiceField(Team.objects.none(), empty_label=None)
+
+    def __init__(self, user: Any, *args: Any) -> None:
+        super().__init__(*args)
+        self.teams = Team.objects.visible_to(user, Role.ANALYST)
+        self.fields["team"].queryset = self.teams  # type: ignore[attr-defined]
+
+
+class NewVersionForm(TurbineFileForm):
+    note = forms.CharField(max_length=500, label="What changed, and why")

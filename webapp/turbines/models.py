@@ -1,0 +1,60 @@
+from functools import cached_property
+
+from django.contrib.auth.models import User
+from django.db import models
+from django.urls import reverse
+
+from estimation.turbine import spec
+from webapp.teams.models import Owned, Team
+
+
+class Turbine(Owned):
+    team = models.ForeignKey(Team, models.CASCADE, related_name="turbines")
+    name = models.CharField(max_length=200)
+    simulated = models.BooleanField(default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+        constraints = [models.UniqueConstraint(fields=["team", "name"], name="one_name_per_team")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("turbines:detail", args=[self.pk])
+
+    @cached_property
+    def current(self) -> "ModelVersion":
+        """The newest version, which new work uses by default."""
+        return self.versions.latest("number")
+
+
+class ModelVersion(Owned):
+    """A turbine file as it stood at one time. The database refuses to change it."""
+
+    team_path = "turbine__team"
+    turbine = models.ForeignKey(Turbine, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    data = models.JSONField()
+    note = models.TextField(blank=True)
+    parent = models.ForeignKey("self", models.RESTRICT, null=True, related_name="+")
+    evidence_url = models.TextField(blank=True)
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["turbine", "number"], name="one_version_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.turbine}, model version {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("turbines:version", args=[self.pk])
+
+    @cached_property
+    def spec(self) -> spec.Turbine:
+        return spec.Turbine.model_validate(self.data)

@@ -1,0 +1,92 @@
+from django.contrib import messages
+from django.db.models import Max
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
+
+from estimation.errors import InputError
+from estimation.turbine.beam import PLANES
+from estimation.turbine.file import dump_turbine
+from estimation.turbine.modes import compute_modes
+from webapp.jobs.once import once
+from webapp.teams.access import get_for
+from webapp.teams.models import Role, Team
+from webapp.turbines.drawing import mode_shapes_figure, structure_figure
+from webapp.turbines.forms import NewTurbineForm, NewVersionForm
+from webapp.turbines.models import ModelVersion, Turbine
+from webapp.turbines.versions import add_version, create_turbine
+from webapp.ui.downloads import download
+from webapp.ui.paging import page_of
+
+
+@require_safe
+def index(request: HttpRequest) -> HttpResponse:
+    turbines = Turbine.objects.visible_to(request.user).select_related("team")
+    rows = turbines.annotate(newest=Max("versions__number")).order_by("name", "pk")
+    can_add = Team.objects.visible_to(request.user, Role.ANALYST).exists()
+    return render(
+        request, "turbines/list.html", {"page": page_of(request, rows), "can_add": can_add}
+    )
+
+
+@require_http_methods(["GET", "POST"])
+@once
+def add(request: HttpRequest) -> HttpResponse:
+    if request.POST.get("team", "").isdecimal():
+        get_for(request, Team, pk=request.POST["team"][:20])
+    form = NewTurbineForm(request.user, request.POST or None, request.FILES or None)
+    if form.is_valid():
+        team, model, name = (form.cleaned_data[key] for key in ("team", "file", "name"))
+        try:
+            turbine = create_turbine(team, model, request.user, name=name)
+        except InputError as error:
+            form.add_error("name", str(error))
+        else:
+            messages.success(request, f"Added {turbine}. Check the drawing, then add records.")
+            return redirect(turbine)
+    return render(request, "turbines/add.html", {"form": form})
+
+
+@require_safe
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    return _show(request, get_for(request, Turbine, pk=pk).current)
+
+
+@require_safe
+def version(request: HttpRequest, pk: int) -> HttpResponse:
+    return _show(request, get_for(request, ModelVersion, pk=pk))
+
+
+@require_safe
+def export(request: HttpRequest, pk: int) -> FileResponse:
+    shown = get_for(request, ModelVersion, pk=pk)
+    return download(dump_turbine(shown.spec), f"{shown.turbine} v{shown.number}.yaml")
+
+
+@require_http_methods(["GET", "POST"])
+@once
+def upload_version(request: HttpRequest, pk: int) -> HttpResponse:
+    turbine = get_for(request, Turbine, Role.ANALYST, pk=pk)
+    form = NewVersionForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        model, note = form.cleaned_data["file"], form.cleaned_data["note"]
+        added = add_version(turbine, model, request.user, note=note)
+        messages.success(request, f"Version {added.number} is now the current model.")
+        return redirect(turbine)
+    return render(request, "turbines/upload_version.html", {"form": form, "turbine": turbine})
+
+
+def _show(request: HttpRequest, shown: ModelVersion) -> HttpResponse:
+    model = shown.spec
+    fore_aft, side_side = (compute_modes(model.structure, plane) for plane in PLANES)
+    context = {
+        "turbine": shown.turbine,
+        "version": shown,
+        "structure": model.structure,
+        "embedded": model.structure.mudline - model.structure.tip,
+        "modes": zip(fore_aft.frequencies, side_side.frequencies, fore_aft.damping, strict=True),
+        "versions": shown.turbine.versions.select_related("created_by", "parent"),
+        "drawing": structure_figure(model),
+        "shapes": mode_shapes_figure(model),
+    }
+    return render(request, "turbines/detail.html", context)

@@ -1,0 +1,33 @@
+"""Terms that pages explain in place, with `{% term "DEL" %}`."""
+
+GLOSSARY = {
+    "1P": "Once per turn of the rotor. 3P is the blade-passing frequency of a three-bladed rotor.",
+    "CC": "Correlation coefficient of estimated and measured strain. 1 is the same shape.",
+    "DEL": (
+        "Damage equivalent load: the one stress range that, repeated a reference number of times "
+        "(once a second unless stated), does the same fatigue damage as the real history."
+    ),
+    "FA": "Fore-aft: along the wind, positive downwind.",
+    "GPLFM": (
+        "Gaussian process latent force model: a Kalman smoother that treats the unknown loads as "
+        "random processes, and estimates them together with the structure's response."
+    ),
+    "MAC": "Modal assurance criterion: how alike two mode shapes are, from 0 to 1 (identical).",
+    "MRE": "Mean relative error of the estimated against the measured strain. 0 is perfect.",
+    "NRMSE": "Root-mean-square error as a share of the measured signal's spread. 0 is perfect.",
+    "OMA": "Operational modal analysis: finding natural modes from vibration under wind and waves.",
+    "SCADA": "The turbine's own operating data: yaw, wind speed and rotor speed.",
+    "SS": "Side-side: across the wind.",
+    "band": "The range of frequencies that the analysis keeps.",
+    "elevation": "Height in metres above mean water level; negative below it.",
+    "heading": "A direction in degrees clockwise from North.",
+    "model version": (
+        "One fixed state of the turbine's finite element model and sensors. Editing or tuning "
+        "makes a new version, and earlier results keep the one they used."
+    ),
+    "mudline": "The seabed, where the pile enters the soil.",
+    "soil scale": "The factor on the stiffness of all soil springs. Above 1 is stiffer soil.",
+    "station": "A group of sensors that are chosen together, such as one ring of gauges.",
+    "validation gauge": "A strain gauge kept out of the estimate, so that it can check it.",
+    "yaw": "The direction the rotor faces, in degrees clockwise from North.",
+}

@@ -1,0 +1,34 @@
+"""The Celery application."""
+
+import os
+from pkgutil import iter_modules
+
+from celery import Celery
+from django.conf import settings
+
+from workers import tasks
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "webapp.settings.production")
+TIME_LIMIT_SECONDS = 6 * 3600
+
+app = Celery("mudline")
+app.conf.update(
+    broker_url=settings.REDIS_URL,
+    broker_connection_max_retries=None,
+    broker_connection_retry_on_startup=True,
+    broker_transport_options={"queue_order_strategy": "priority"},
+    include=[module.name for module in iter_modules(tasks.__path__, "workers.tasks.")],
+    task_ignore_result=True,
+    task_soft_time_limit=TIME_LIMIT_SECONDS,
+    task_time_limit=TIME_LIMIT_SECONDS + 60,
+    # Together these keep a busy process from holding a second job that another could start.
+    task_acks_late=True,
+    worker_prefetch_multiplier=1,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
+    worker_enable_prefetch_count_reduction=False,
+    worker_hijack_root_logger=False,
+    worker_max_memory_per_child=1_000_000,  # kB; the process is replaced after its job
+    worker_proc_alive_timeout=60,
+    # Reusing the connection saves a login per job; `carry_out` checks that it still works.
+    CELERY_DB_REUSE_MAX=1000,
+)
