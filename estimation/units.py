@@ -1,5 +1,6 @@
 """The units that sensors report in, however they are spelled."""
 
+import math
 import re
 import unicodedata
 from typing import Literal, NamedTuple
@@ -16,18 +17,98 @@ class Unit(NamedTuple):
 
 
 _SPELLINGS = {
-    Unit("m/s2", "acceleration", 1.0): ("m/s/s", "ms-2", "m/sec2"),
-    Unit("mm/s2", "acceleration", 1e-3): ("mm/s/s", "mms-2"),
-    Unit("g", "acceleration", GRAVITY): (),
-    Unit("mg", "acceleration", GRAVITY * 1e-3): ("millig",),
-    Unit("strain", "strain", 1.0): ("m/m", "mm/mm", "ε"),
-    Unit("mm/m", "strain", 1e-3): ("millistrain",),
-    Unit("microstrain", "strain", 1e-6): ("microstrains", "um/m", "ustrain", "uε", "ue", "ueps"),
+    Unit(
+        "m/s2", "acceleration", 1.0
+    ): "m/s/s ms-2 m/sec2 m/ss mps2 ms2 metres/second2 meters/second2",
+    Unit("mm/s2", "acceleration", 1e-3): "mm/s/s mms-2",
+    Unit("cm/s2", "acceleration", 1e-2): "gal",
+    Unit("g", "acceleration", GRAVITY): "gn g0 g's",
+    Unit("mg", "acceleration", GRAVITY * 1e-3): "millig milli-g",
+    Unit("ug", "acceleration", GRAVITY * 1e-6): "microg micro-g",
+    Unit("strain", "strain", 1.0): "m/m mm/mm ε eps",
+    Unit("mm/m", "strain", 1e-3): "millistrain mε",
+    Unit("microstrain", "strain", 1e-6): "microstrains micro-strain um/m ustrain ustr uε ue ueps",
 }
-_BY_SPELLING = {text: unit for unit, more in _SPELLINGS.items() for text in (unit.name, *more)}
+_BY_SPELLING = {
+    text: unit for unit, more in _SPELLINGS.items() for text in (unit.name, *more.split())
+}
 UNIT_NAMES = tuple(unit.name for unit in _SPELLINGS)
+
+# Spellings and their worth in seconds, degrees, m/s and rpm.
+_FACTORS = {
+    "time": {
+        "s sec secs second seconds sek": 1.0,
+        "ms msec millis milliseconds": 1e-3,
+        "us usec microseconds": 1e-6,
+        "ns nanoseconds": 1e-9,
+        "min minutes": 60.0,
+        "h hr hours": 3600.0,
+        "d day days": 86400.0,
+    },
+    "yaw": {"deg degree degrees ° o grad degn °n": 1.0, "rad radian radians": 180 / math.pi},
+    "wind_speed": {
+        "m/s ms-1 mps m/sec metres/second meters/second": 1.0,
+        "km/h kmh kph": 1 / 3.6,
+        "kn kt kts knots": 1852 / 3600,
+        "mph": 0.44704,
+    },
+    "rotor_speed": {
+        "rpm 1/min min-1 r/min rev/min u/min": 1.0,
+        "hz 1/s rps rev/s": 60.0,
+        "rad/s": 30 / math.pi,
+        "deg/s °/s": 1 / 6,
+    },
+}
+_OTHER_UNITS = [
+    "v",
+    "mv",
+    "mv/v",
+    "ma",
+    "ohm",
+    "counts",
+    "volt",
+    "volts",
+    "mpa",
+    "pa",
+    "n",
+    "knm",
+    "nm",
+    "kw",
+    "m",
+    "mm",
+    "m/s",
+    "°c",
+    "degc",
+    "%",
+]
 
 
 def find_unit(text: str) -> Unit | None:
-    plain = unicodedata.normalize("NFKC", text).lower().replace("μ", "u").replace("−", "-")
-    return _BY_SPELLING.get(re.sub(r"[\s^*·()\[\]]", "", plain))
+    return _BY_SPELLING.get(_plain(text))
+
+
+def unit_factor(quantity: str, text: str) -> float | None:
+    """What brings `text` to the unit we keep a sensor kind, a SCADA signal or `time` in."""
+    if quantity not in _FACTORS:
+        unit = find_unit(text)
+        return unit.to_si if unit and unit.kind == quantity else None
+    spelling = _plain(text)
+    return next((f for known, f in _FACTORS[quantity].items() if spelling in known.split()), None)
+
+
+def unit_choices(quantity: str) -> tuple[str, ...]:
+    """The usual spelling of each unit of a sensor kind or SCADA signal."""
+    if quantity in _FACTORS:
+        return tuple(known.split()[0] for known in _FACTORS[quantity])
+    return tuple(unit.name for unit in _SPELLINGS if unit.kind == quantity)
+
+
+def is_unit(text: str) -> bool:
+    """Whether `text` is a unit of anything that loggers commonly record."""
+    known = find_unit(text) or _plain(text) in _OTHER_UNITS
+    return bool(known) or any(unit_factor(quantity, text) for quantity in _FACTORS)
+
+
+def _plain(text: str) -> str:
+    lower = unicodedata.normalize("NFKC", text).lower().replace("μ", "u").replace("−", "-")
+    return re.sub(r"[\s^*·._()\[\]]", "", lower)

@@ -1,57 +1,60 @@
 """From a logger's file to a checked record."""
 
-from datetime import UTC
+from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from estimation.errors import InputError
+from estimation.records import limits
+from estimation.records.assemble import assemble
+from estimation.records.findings import listed
+from estimation.records.formats.failures import blaming
+from estimation.records.logger import loggers_of
 from estimation.records.options import ReadOptions
-from estimation.records.record import SCADA_SIGNALS, Record
+from estimation.records.record import Record
+from estimation.records.scratch import Scratch
+from estimation.records.streams import open_streams
 from estimation.turbine.spec import Turbine
-from estimation.units import GRAVITY
 
 
 def read_record(
     path: str | Path, turbine: Turbine | None, options: ReadOptions | None = None
 ) -> Record:
-    """The whole file as one record, named by its stem."""
-    path = Path(path)
-    try:
-        columns, simulated = _read_columns(path)
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path.name}: cannot be read as a record: {error}") from error
-    if "time" not in columns:
-        raise InputError(f"{path.name}: there is no time column.")
-    time, start = columns.pop("time"), None
-    if time.dtype.kind == "M":
-        start = time[0].astype("M8[us]").item().replace(tzinfo=UTC)
-        time = (time - time[0]) / np.timedelta64(1, "s")
-    roles = dict(turbine.scada) if turbine else {name: name for name in SCADA_SIGNALS}
-    scada = {r: columns.pop(name).astype(float) for r, name in roles.items() if name in columns}
-    scales = {s.name: s.to_si for s in turbine.sensors} if turbine else dict.fromkeys(columns, 1.0)
-    channels = {n: columns[n].astype(float) * scale for n, scale in scales.items() if n in columns}
-    if not channels:
-        raise InputError(f"{path.name}: no column is named after a sensor of the turbine.")
-    rate = round(float((len(time) - 1) / (time[-1] - time[0])), 5)
-    return Record(path.stem, rate, channels, start=start, simulated=simulated, **scada)
+    """The whole file as one record, named by its stem.
+
+    With a turbine, channels are its sensors, and one with no usable sample is left out. Without,
+    they are the file's accelerations, and such a channel is all NaN.
+    """
+    return merge_records([path], turbine, options)
 
 
-def _read_columns(path: Path) -> tuple[dict[str, np.ndarray], bool]:
-    from pyarrow import csv, parquet
-
-    with path.open("rb") as file:
-        magic = file.read(4)
-    if magic == b"TDSm":
-        from nptdms import TdmsFile
-
-        channels = [c for group in TdmsFile.read(path).groups() for c in group.channels()]
-        columns = {
-            c.name: c[:] * (GRAVITY if c.properties.get("unit_string") == "g" else 1)
-            for c in channels
-        }
-        return {"time": channels[0].time_track(absolute_time=True), **columns}, False
-    table = parquet.ParquetFile(path).read() if magic == b"PAR1" else csv.read_csv(path)
-    columns = {name: table[name].to_numpy() for name in table.column_names}
-    marked = columns.pop("simulated", None) is not None
-    return columns, marked or b"simulated" in (table.schema.metadata or {})
+def merge_records(
+    paths: Sequence[str | Path], turbine: Turbine | None, options: ReadOptions | None = None
+) -> Record:
+    """Several loggers' files, consecutive files and SCADA files as one record, named by the first."""
+    files, options = [Path(path) for path in paths], options or ReadOptions()
+    with Scratch() as scratch, blaming(files[0].name):
+        streams = [
+            s for path in files for s in open_streams(path, path.name, turbine, options, scratch)
+        ]
+        loggers = loggers_of(streams)
+        if not loggers:
+            signals = listed([target.signal for stream in streams for target in stream.targets])
+            left_out = [
+                finding.message
+                for stream in streams
+                for finding in stream.findings
+                if finding.channels
+            ]
+            raise InputError(
+                f"it holds SCADA signals ({signals}) but no sensor that can be used. "
+                + (
+                    left_out[0]
+                    if left_out
+                    else "Map its columns (--mapping), or join it to a record (--scada)."
+                )
+            )
+        sensor_streams = [stream for logger in loggers for stream in logger.streams]
+        values = sum(stream.value_count for stream in sensor_streams)
+        limits.check_count(values, limits.RECORD_VALUES, "values in one record")
+        window = min(s.first for s in sensor_streams), max(s.last for s in sensor_streams) + 1
+        return assemble(files[0].stem, loggers, streams, window, turbine, options)

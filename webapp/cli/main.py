@@ -14,6 +14,7 @@ COMMANDS = {
     "up": "start the dashboard with its database, broker and workers",
     "analyse": "estimate buried strain and DELs from records",
     "modes": "print the natural frequencies of a turbine's model",
+    "inspect": "show what a record file holds, and propose a mapping",
     "oma": "identify modes and rotor harmonics from records",
     "tune": "fit a turbine's model to the modes in its records",
     "simulate": "write simulated records, and an example turbine, to try Mudline on",

@@ -1,0 +1,105 @@
+"""Joining SCADA signals, which may be slow and in a file of their own, to a record's grid."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from estimation.records.clock.ticks import SECOND
+from estimation.records.findings import Finding, counted, warning
+from estimation.records.options import ReadOptions
+from estimation.records.quality.faults import fill_values
+from estimation.records.record import SCADA_SIGNALS
+from estimation.records.stream import Stream
+from estimation.types import Array
+
+SCADA_REACH = 1200 * SECOND
+_POSSIBLE = {"yaw": (-1080, 1080), "wind_speed": (-1, 100), "rotor_speed": (-100, 100)}
+_AVERAGED_FROM = 59.0
+_LONGEST_BRIDGE = 60.0
+_USUAL_PERIOD = 600.0
+
+
+def join_scada(
+    streams: Sequence[Stream],
+    start: int,
+    times: Array,
+    options: ReadOptions,
+    findings: list[Finding],
+) -> dict[str, Array]:
+    """Each signal at `times`, in seconds from `start`. Earlier streams win; later ones fill gaps."""
+    signals: dict[str, Array] = {}
+    offered = set()
+    for stream in streams:
+        parts = stream.between(start - SCADA_REACH, start + int(times[-1] * SECOND) + SCADA_REACH)
+        for row, target in enumerate(stream.targets):
+            known = signals.get(target.signal)
+            if not target.is_scada or (known is not None and np.isfinite(known).all()):
+                continue
+            offered.add(target.signal)
+            if not parts:
+                continue
+            seconds = (np.concatenate([part.ticks for part in parts]) - start) / SECOND
+            values = np.concatenate([part.values[row] for part in parts])
+            values = _possible(target.signal, values, target.factor, seconds, times, findings)
+            at_end = options.scada_stamp == "end" or (
+                stream.stamps_end_of_period and not options.scada_stamp
+            )
+            joined = _at_times(target.signal, seconds, values, times, at_end)
+            signals[target.signal] = (
+                joined if known is None else np.where(np.isfinite(known), known, joined)
+            )
+    for name in sorted(offered):
+        missing = np.isnan(signals[name]).mean() if name in signals else 1.0
+        if missing == 1:
+            signals.pop(name, None)
+            findings.append(warning("no value covers the time of this record.", name))
+        elif missing > 0.01:
+            findings.append(warning(f"unknown for {missing:.0%} of the record.", name))
+    return signals
+
+
+def _possible(
+    name: str, values: Array, factor: float, seconds: Array, times: Array, findings: list[Finding]
+) -> Array:
+    low, high = _POSSIBLE[name]
+    with np.errstate(invalid="ignore", over="ignore"):
+        scaled = values * factor
+        bad = fill_values(values) | (scaled < low) | (scaled > high)
+    inside = bad & (seconds >= 0) & (seconds <= times[-1])
+    if inside.any():
+        text = f"ignored {counted(int(inside.sum()), 'impossible value')} such as {scaled[inside][0]:g} {SCADA_SIGNALS[name]}."
+        findings.append(warning(text, name))
+    return np.where(bad, np.nan, scaled)
+
+
+def _at_times(
+    name: str, seconds: Array, values: Array, times: Array, stamped_at_end: bool
+) -> Array:
+    valid = np.isfinite(values)
+    if len(seconds) == len(times) and valid.all() and np.abs(seconds - times).max() < times[1] / 2:
+        return values % 360 if name == "yaw" else values
+    row_steps = np.diff(np.unique(seconds))
+    seconds, first = np.unique(seconds[valid], return_index=True)
+    values = values[valid][first]
+    if not len(values):
+        return np.full(len(times), np.nan)
+    step = float(np.median(np.diff(seconds))) if len(seconds) > 1 else _USUAL_PERIOD
+    # Lost rows must not stretch a ten-minute mean over twenty.
+    step = min(step, _USUAL_PERIOD, *row_steps[row_steps >= _AVERAGED_FROM])
+    if step >= _AVERAGED_FROM:
+        starts = seconds - (step if stamped_at_end else 0)
+        period = np.searchsorted(starts, times + 1e-3, "right") - 1
+        joined = np.where(
+            (period >= 0) & (times < starts[period] + step + 1), values[period], np.nan
+        )
+    else:
+        joined = np.interp(
+            times, seconds, np.unwrap(values, period=360) if name == "yaw" else values
+        )
+        edges = np.array([-np.inf, *seconds, np.inf])
+        after = np.searchsorted(edges, times)
+        nearest = np.minimum(edges[after] - times, times - edges[after - 1])
+        joined[(edges[after] - edges[after - 1] > _LONGEST_BRIDGE) & (nearest > max(step, 2.0))] = (
+            np.nan
+        )
+    return joined % 360 if name == "yaw" else joined

@@ -1,0 +1,121 @@
+"""Finding the bad samples of one channel. Each test looks at the channel's own behaviour, so
+none needs to know its unit, and a coarse converter or a violent shutdown is no fault."""
+
+import numpy as np
+
+from estimation.types import Array, Mask
+
+_FILL_VALUES = np.array([-999, -999.9, -999.99, -999.25, 999.9, 999.99, -6999, -7999, 7999, 999])
+_LARGE_FILL_VALUES = np.array(
+    [9999, 9999.9, 9999.99, 99999, 999999, 1e6, 9999999, 32767, 32768, 65535]
+)
+_BLOCK = 64
+
+
+def runs_of(mask: Mask) -> np.ndarray:
+    """Start and stop of each stretch of true values, (stretches, 2)."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def fill_values(values: Array) -> Mask:
+    """Loggers' stand-ins for no reading, unless the signal itself passes through them."""
+    filled = np.abs(values) > 1e30
+    large = np.flatnonzero(np.abs(values) >= 999)
+    if not len(large):
+        return filled
+    for fill in (*_FILL_VALUES, *_LARGE_FILL_VALUES, *-_LARGE_FILL_VALUES):
+        hits = large[np.abs(values[large] - fill) < 1e-7 * abs(fill)]
+        if len(hits):
+            others = np.delete(values, hits)
+            others = others[np.abs(others) < 1e30]
+            spread = np.ptp(np.percentile(others, (5, 95))) if len(others) else 0.0
+            filled[hits] = not (np.abs(others - fill) <= spread / 4).any()
+    return filled
+
+
+def flat_stretches(values: Array, rate: float) -> Mask:
+    """Where the value stands still while it moves through many levels on both sides."""
+    flat = np.zeros(len(values), bool)
+    runs = runs_of(values[1:] == values[:-1])
+    runs = runs[runs[:, 1] - runs[:, 0] >= 4]
+    if not len(runs):
+        return flat
+    level = smallest_step(values)
+    for start, stop in runs + (0, 1):
+        seconds, reach = (stop - start) / rate, min(stop - start, int(30 * rate) + 5)
+        sides = values[max(start - reach, 0) : start], values[stop : stop + reach]
+        ranges = [_range(side) for side in sides if np.isfinite(side).sum() >= min(reach, 5)]
+        levels = 4 if seconds >= 30 else 12 if seconds >= 1 else 50
+        flat[start:stop] = min(ranges, default=0) > levels * level
+    return flat
+
+
+def clipped(values: Array) -> Mask:
+    """Samples piled up at an extreme, far more than at the levels just inside it."""
+    found = np.zeros(len(values), bool)
+    for extreme in np.fmin.reduce(values), np.fmax.reduce(values):
+        hits = values == extreme
+        if hits.sum() >= 3 and (hits[1:] & hits[:-1]).any():
+            distances, counts = np.unique(
+                np.abs(values[np.isfinite(values) & ~hits] - extreme), return_counts=True
+            )
+            if len(distances) > 20 and hits.sum() >= 6 * counts[:3].max() - 3:
+                found |= hits
+    return found
+
+
+def spikes_and_jumps(values: Array, rate: float) -> tuple[Mask, list[int]]:
+    """Steps far larger than those around them: a spike comes back within a second, a jump stays."""
+    spikes, jumps = np.zeros(len(values), bool), []
+    valid = np.isfinite(values)
+    places = np.flatnonzero(valid)
+    steps = np.diff(values if valid.all() else values[valid])
+    sizes = np.abs(steps)
+    if len(sizes) < _BLOCK:
+        return spikes, jumps
+    if not valid.all():
+        sizes = sizes / np.diff(places)  # a gap leaves the signal time to move
+    if sizes.max() <= 8 * np.median(sizes[::7]):
+        return spikes, jumps
+    edges = np.flatnonzero(sizes > 4 * np.maximum(_usual_step(sizes), smallest_step(values)))
+    for group in np.split(edges, np.flatnonzero(np.diff(edges) > max(rate, 3)) + 1):
+        opened = None
+        for edge in group:
+            if opened is None:
+                opened, height, largest = edge, 0.0, 0.0
+            height += steps[edge]
+            largest = max(largest, abs(steps[edge]))
+            if abs(height) < largest / 2:
+                spikes[places[opened + 1 : edge + 1]] = True
+                opened = None
+        if opened is None:
+            continue
+        # A lone edge: a spike at an end of the record, one with a faint second edge, or a jump.
+        around = steps[max(opened - 3, 0) : group[-1] + 4]
+        if group[-1] < 3:
+            spikes[places[: group[-1] + 1]] = True
+        elif opened >= len(steps) - 3:
+            spikes[places[opened + 1 :]] = True
+        elif abs(around.sum()) < 0.75 * largest or (-np.sign(height) * around).max() > largest / 2:
+            spikes[places[opened : group[-1] + 2]] = True
+        else:
+            jumps.append(int(places[opened + 1]))
+    return spikes, jumps
+
+
+def smallest_step(values: Array) -> float:
+    """The converter's resolution where the signal is quantised; next to nothing where it is not."""
+    steps = np.abs(np.diff(values))
+    return float(steps[steps > 0].min(initial=np.inf))
+
+
+def _usual_step(sizes: Array) -> Array:
+    """The ninth decile of each block, or of a livelier block beside it."""
+    blocks = np.pad(sizes, (0, -len(sizes) % _BLOCK), "reflect").reshape(-1, _BLOCK)
+    rank = int(0.9 * _BLOCK)
+    decile = np.pad(np.partition(blocks, rank, axis=1)[:, rank], 1)
+    return np.repeat(np.max([decile[:-2], decile[1:-1], decile[2:]], axis=0), _BLOCK)[: len(sizes)]
+
+
+def _range(values: Array) -> float:
+    return float(np.fmax.reduce(values) - np.fmin.reduce(values))

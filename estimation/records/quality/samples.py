@@ -1,0 +1,123 @@
+"""Turning each channel's bad samples into gaps, and saying so."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from estimation.records.findings import Finding, counted, doubt, warning
+from estimation.records.grid import Grid
+from estimation.records.quality.faults import (
+    clipped,
+    fill_values,
+    flat_stretches,
+    runs_of,
+    spikes_and_jumps,
+)
+from estimation.types import Array, Mask
+
+# Clipping takes exactly the peaks that fatigue hangs on, so far less of it is too much.
+_DOUBTFUL_CLIPPING = 0.01
+_DOUBTFUL_GAPS = 0.25
+_LEAST_USABLE = 0.25
+
+
+def clean_samples(grid: Grid, names: Sequence[str], origin: int, findings: list[Finding]) -> None:
+    """Changes `grid.values` in place. Times in findings count from `origin`."""
+    lead = (grid.start - origin) / 1e9
+    if not grid.present.all():
+        lost = ~grid.present
+        report = doubt if lost.mean() > _DOUBTFUL_GAPS else warning
+        findings.append(
+            report(
+                f"Rows are missing for {_extent(lost, grid.rate, lead)}; they are treated as a gap."
+            )
+        )
+    for name, values in zip(names, grid.values, strict=True):
+        findings += _Channel(name, values, grid, lead).clean()
+
+
+class _Channel:
+    def __init__(self, name: str, values: Array, grid: Grid, lead: float) -> None:
+        self.name, self.values, self.grid, self.lead = name, values, grid, lead
+        self.findings: list[Finding] = []
+
+    def clean(self) -> list[Finding]:
+        values, rate = self.values, self.grid.rate
+        if not np.isfinite(values).any():
+            return self._left_out("it holds no numbers")
+        self._reject(~np.isfinite(values) & self.grid.present, "no value")
+        filled = fill_values(values)
+        if filled.any():
+            fill = f"the fill value {values[filled][0]:g}"
+            self._reject(filled, fill)
+            if not np.isfinite(values).any():
+                return self._left_out(f"it holds only {fill}")
+        if np.fmin.reduce(values) == np.fmax.reduce(values):
+            return self._left_out(
+                f"it is a flat line at {np.fmin.reduce(values):g}, as from a dead sensor"
+            )
+        flat, peaks = flat_stretches(values, rate), clipped(values)
+        self._reject(flat & (values == 0), "zero fill")
+        spikes, jumps = spikes_and_jumps(np.where(flat, np.nan, values), rate)
+        self._reject(flat & ~peaks & np.isfinite(values), "a flat line")
+        self._reject(spikes, "spikes" if len(runs_of(spikes)) > 1 else "a spike")
+        if spikes.any():
+            peaks = (peaks | clipped(values)) & ~spikes
+        peaks &= np.isfinite(values)
+        if peaks.mean() > _DOUBTFUL_CLIPPING:
+            self.findings.append(
+                doubt(
+                    f"clipped for {peaks.mean():.0%} of the record, so its largest cycles are unknown.",
+                    self.name,
+                )
+            )
+        self._reject(peaks, "clipping")
+        self._report_jumps(jumps)
+        usable = np.isfinite(values).sum() / self.grid.present.sum()
+        if usable < _LEAST_USABLE:
+            return self.findings + self._left_out(f"only {usable:.0%} of its samples are usable")
+        return self.findings
+
+    def _reject(self, bad: Mask, cause: str) -> None:
+        if bad.any():
+            self.values[bad] = np.nan
+            text = f"{cause} for {_extent(bad, self.grid.rate, self.lead)}; treated as a gap."
+            self.findings.append(warning(text, self.name))
+
+    def _report_jumps(self, jumps: Sequence[int]) -> None:
+        if jumps:
+            text = (
+                f"its level jumps {counted(len(jumps), 'time')}, first at "
+                f"{self.lead + jumps[0] / self.grid.rate:.1f} s, as when a sensor slips or is zeroed. "
+                "A jump is kept, and counts as a load cycle."
+            )
+            self.findings.append(
+                doubt(text, self.name) if self._jumps_matter(jumps) else warning(text, self.name)
+            )
+
+    def _jumps_matter(self, jumps: Sequence[int]) -> bool:
+        """Whether one is as large as the signal's own swings."""
+        for at in jumps[:20]:
+            before, after = (side[np.isfinite(side)] for side in np.split(self.values, [at]))
+            if (
+                len(before)
+                and len(after)
+                and abs(after[0] - before[-1]) > 4 * max(before.std(), after.std())
+            ):
+                return True
+        return False
+
+    def _left_out(self, reason: str) -> list[Finding]:
+        self.values[:] = np.nan
+        return [warning(f"left out, as {reason}.", self.name)]
+
+
+def _extent(bad: Mask, rate: float, lead: float) -> str:
+    stretches = runs_of(bad)
+    size = counted(int(bad.sum()), "sample") if bad.sum() < rate else f"{bad.sum() / rate:.1f} s"
+    first = f"{max(lead + stretches[0, 0] / rate, 0):.1f} s"
+    return (
+        f"{size} at {first}"
+        if len(stretches) == 1
+        else f"{size} in {len(stretches):,} places, first at {first}"
+    )

@@ -1,0 +1,75 @@
+"""From a file to its streams."""
+
+from pathlib import Path
+
+from estimation.errors import InputError
+from estimation.records.accelerations import add_accelerations
+from estimation.records.clock.timed import TimedTable
+from estimation.records.findings import listed, warning
+from estimation.records.formats.archive import Member, members_of
+from estimation.records.formats.failures import FileError, blaming
+from estimation.records.formats.open import open_tables
+from estimation.records.formats.table import Table
+from estimation.records.mapping import check_mapping, match_columns
+from estimation.records.options import ReadOptions
+from estimation.records.record import SIMULATED_MARK
+from estimation.records.scratch import Scratch
+from estimation.records.stream import Stream, spool
+from estimation.turbine.spec import Turbine
+
+
+class UnmatchedColumns(FileError):
+    """The file can be read, but a mapping must say what its columns are."""
+
+
+def open_streams(
+    path: Path, name: str, turbine: Turbine | None, options: ReadOptions, scratch: Scratch
+) -> list[Stream]:
+    """Those of a file, or of all the readable files in an archive."""
+    streams: list[Stream] = []
+    refusals: list[InputError] = []
+    for member in members_of(path, name, scratch):
+        try:
+            if isinstance(member, InputError):
+                raise member
+            streams += _streams_of(member, turbine, options, scratch)
+        except InputError as error:
+            refusals.append(error)
+    if not streams:
+        raise refusals[0]
+    streams[0].findings += [warning(f"Skipped {refusal}") for refusal in refusals[:10]]
+    return streams
+
+
+def _streams_of(
+    member: Member, turbine: Turbine | None, options: ReadOptions, scratch: Scratch
+) -> list[Stream]:
+    with blaming(member.name), Scratch() as opened:
+        check_mapping(options, turbine)
+        tables = open_tables(member.path, options, opened)
+        matches = match_columns(tables, turbine, options)
+        if turbine is None:
+            add_accelerations(tables, matches, options)
+        findings = [finding for match in matches for finding in match.findings]
+        if not any(match.targets for match in matches):
+            reason = findings[0].message if findings else _no_match(tables, turbine)
+            raise UnmatchedColumns(member.name, reason)
+        streams = []
+        for table, match in zip(tables, matches, strict=True):
+            table.simulated |= any(column.name == SIMULATED_MARK for column in table.columns)
+            if match.targets:
+                timed = TimedTable(table, member.place[-1], options)
+                streams.append(spool(timed, match.targets, member.name, scratch))
+        streams[0].findings += findings
+        return streams
+
+
+def _no_match(tables: list[Table], turbine: Turbine | None) -> str:
+    columns = listed([column.label for table in tables for column in table.columns])
+    if turbine is None:
+        return f"none of its columns ({columns}) holds measurements."
+    sensors = listed([sensor.name for sensor in turbine.sensors], 5) or "it has none"
+    return (
+        f"none of its columns ({columns}) is named after a sensor of {turbine.name} ({sensors}). "
+        "A mapping can say which is which (`mudline inspect --turbine` proposes one)."
+    )
