@@ -1,0 +1,46 @@
+"""The exponent and reference cycles at which a page states its DELs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from estimation.analysis.summary import Interval
+
+EXPONENTS = (3, 4, 5)
+INTERVAL_EXPONENT = 4
+"""The only exponent for which an analysis computes intervals."""
+REFERENCES = {"1hz": "1 Hz", "1e7": "10⁷ cycles"}
+
+
+@dataclass(frozen=True)
+class Basis:
+    exponent: int = INTERVAL_EXPONENT
+    reference: str = "1hz"
+
+    @classmethod
+    def from_query(cls, query: Mapping[str, object]) -> "Basis":
+        """Anything unknown gives the default, which the page then shows."""
+        exponent = next((m for m in EXPONENTS if str(m) == query.get("m")), cls.exponent)
+        reference = next((key for key in REFERENCES if key == query.get("n")), cls.reference)
+        return cls(exponent, reference)
+
+    @property
+    def query(self) -> str:
+        return f"m={self.exponent}&n={self.reference}"
+
+    @property
+    def has_intervals(self) -> bool:
+        return self.exponent == INTERVAL_EXPONENT
+
+    def __str__(self) -> str:
+        return f"m = {self.exponent}, {REFERENCES[self.reference]}"
+
+    def convert(self, one_hertz_del: float, duration: float) -> float:
+        """The DEL that does the same damage as `duration` seconds at the 1 Hz one."""
+        if self.reference == "1hz":
+            return one_hertz_del
+        return one_hertz_del * (duration / float(self.reference)) ** (1 / self.exponent)
+
+    def interval(self, interval: Interval | None, duration: float) -> Interval | None:
+        if interval is None or not self.has_intervals:
+            return None
+        return self.convert(interval[0], duration), self.convert(interval[1], duration)

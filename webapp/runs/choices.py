@@ -1,0 +1,47 @@
+"""An analysis's settings as the dashboard checks, matches and words them."""
+
+import hashlib
+import json
+
+from estimation.analysis.settings import Settings, describe_band
+from estimation.errors import InputError
+from estimation.version import __version__
+from webapp.turbines.models import ModelVersion
+
+
+def check_settings(settings: Settings, model_version: ModelVersion) -> None:
+    """Refuse at launch what would fail on every record."""
+    known = model_version.spec.stations
+    for station in settings.stations:
+        if station not in known:
+            raise InputError(
+                f"Model version {model_version.number} has no station '{station}'. "
+                f"Its stations are: {', '.join(known) or 'none'}."
+            )
+    if settings.soil_scale == "fit" and settings.method != "auto":
+        raise InputError(f"Only the auto method can fit the soil scale, not {settings.method}.")
+
+
+def settings_key(settings: Settings) -> str:
+    """Equal keys give equal results from one record and model version."""
+    content = settings.model_dump(mode="json") | {"stations": sorted(set(settings.stations))}
+    return hashlib.sha256(json.dumps([content, __version__], sort_keys=True).encode()).hexdigest()
+
+
+def describe_stations(stations: tuple[str, ...]) -> str:
+    return "+".join(stations)
+
+
+def describe_soil(soil_scale: float | str | None) -> str:
+    if soil_scale is None:
+        return "the model's"
+    return "fitted" if soil_scale == "fit" else f"{soil_scale:g}"
+
+
+def describe_settings(settings: Settings) -> str:
+    parts = [describe_stations(settings.stations), settings.method, describe_band(settings.band)]
+    if settings.soil_scale is not None:
+        parts.append(f"soil scale {describe_soil(settings.soil_scale)}")
+    if settings.parameters:
+        parts.append("held hyperparameters")
+    return ", ".join(parts)

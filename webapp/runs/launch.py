@@ -1,0 +1,54 @@
+"""Launching one run, for forms, the API and the demo alike."""
+
+from typing import Any
+
+from django.db import transaction
+
+from estimation.analysis.settings import Settings
+from estimation.errors import InputError
+from estimation.version import __version__
+from webapp.jobs.control import enqueue, link_job, retry
+from webapp.jobs.models import Job
+from webapp.records.models import Record
+from webapp.runs.choices import check_settings, describe_settings, settings_key
+from webapp.runs.models import Run
+from webapp.teams.audit import audit
+from webapp.turbines.models import ModelVersion
+
+
+@transaction.atomic
+def launch_run(record: Record, model_version: ModelVersion, settings: Settings, user: Any) -> Run:
+    """The same inputs again give the same run, which is run again if it had failed."""
+    if record.turbine_id != model_version.turbine_id:
+        raise InputError(f"{record}: this record belongs to another turbine.")
+    check_settings(settings, model_version)
+    # The lock makes a simultaneous launch of the same inputs wait, and then find this one.
+    Record.objects.select_for_update(no_key=True).only("pk").get(pk=record.pk)
+    same = record.runs.filter(model_version=model_version, settings_key=settings_key(settings))
+    if run := same.filter(single=True).first():
+        retry(run.job)
+        run.job.refresh_from_db()
+        return run
+    job = enqueue("runs.analyse", f"{record}: {describe_settings(settings)}", record, user)
+    run = new_run(record, model_version, settings, job, single=True)
+    run.save()
+    link_job(job, run.get_absolute_url())
+    audit(user, "launched", run)
+    return run
+
+
+def new_run(
+    record: Record, model_version: ModelVersion, settings: Settings, job: Job, *, single: bool
+) -> Run:
+    """Not yet saved."""
+    return Run(
+        turbine_id=record.turbine_id,
+        record=record,
+        record_checksum=record.checksum,
+        model_version=model_version,
+        settings=settings.model_dump(mode="json"),
+        settings_key=settings_key(settings),
+        software_version=__version__,
+        job=job,
+        single=single,
+    )

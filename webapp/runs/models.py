@@ -1,0 +1,155 @@
+import zlib
+from functools import cached_property
+
+from django.contrib.auth.models import User
+from django.db import models
+from django.urls import reverse
+
+from estimation.analysis.evidence import Evidence
+from estimation.analysis.settings import Settings, describe_band
+from estimation.analysis.summary import Interval, Summary
+from webapp.jobs.models import Job
+from webapp.records.models import Record
+from webapp.runs.choices import describe_settings
+from webapp.runs.details import Details
+from webapp.teams.models import Owned
+from webapp.turbines.models import ModelVersion, Turbine
+
+BULKY_FIELDS = ("packed_summary", "packed_details", "fatigue", "parameters")
+"""To `defer` in lists of runs."""
+
+
+class Configured(Owned):
+    """Work on a turbine with one model version and one choice of settings."""
+
+    team_path = "turbine__team"
+    turbine = models.ForeignKey(Turbine, models.CASCADE)
+    model_version = models.ForeignKey(ModelVersion, models.RESTRICT)
+    settings = models.JSONField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        abstract = True
+
+    @cached_property
+    def chosen(self) -> Settings:
+        return Settings.model_validate(self.settings)
+
+    @property
+    def description(self) -> str:
+        return describe_settings(self.chosen)
+
+    @property
+    def band(self) -> str:
+        return describe_band(self.chosen.band)
+
+
+class Run(Configured):
+    """One analysis of one record. Once it has finished, the database refuses to change it.
+
+    A `single` run exists from its launch and keeps its series. A batch's run exists only once it
+    has finished, and keeps none. `worst_*` is the largest DEL of the structure at m = 4 and 1 Hz.
+    `buried_width` is the 90 % interval's width over the DEL, where that peaks below the mudline.
+    """
+
+    record = models.ForeignKey(Record, models.RESTRICT)
+    job = models.OneToOneField(Job, models.RESTRICT, related_name="+")
+    single = models.BooleanField()
+    settings_key = models.CharField(max_length=64)
+    record_checksum = models.CharField(max_length=64)
+    software_version = models.CharField(max_length=50)
+    finished_at = models.DateTimeField(null=True)
+    verdict = models.CharField(max_length=20, blank=True)
+    worst_del = models.FloatField(null=True)
+    worst_low = models.FloatField(null=True)
+    worst_high = models.FloatField(null=True)
+    worst_elevation = models.FloatField(null=True)
+    buried_width = models.FloatField(null=True)
+    low_frequency_power = models.FloatField(null=True)
+    parameters = models.JSONField(default=dict)
+    packed_summary = models.BinaryField(default=b"")
+    packed_details = models.BinaryField(default=b"")
+    fatigue = models.BinaryField(default=b"")
+    series_checksum = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        default_related_name = "runs"
+        indexes = [
+            models.Index(fields=["turbine", "-id"], condition=models.Q(single=True), name="singles")
+        ]
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("runs:detail", args=[self.pk])
+
+    @cached_property
+    def summary(self) -> Summary:
+        return Summary.model_validate_json(zlib.decompress(self.packed_summary))
+
+    @cached_property
+    def details(self) -> Details:
+        return Details.model_validate_json(zlib.decompress(self.packed_details))
+
+    @property
+    def evidence(self) -> Evidence:
+        return self.details.evidence
+
+    @property
+    def worst_interval(self) -> Interval | None:
+        if self.worst_low is None or self.worst_high is None:
+            return None
+        return self.worst_low, self.worst_high
+
+    @cached_property
+    def series_run(self) -> "Run | None":
+        """The run that holds or is making these series: this one, or a single repeat of it."""
+        if self.single:
+            return self
+        same = {"model_version": self.model_version_id, "settings_key": self.settings_key}
+        return Run.objects.filter(record=self.record_id, single=True, **same).first()
+
+    @property
+    def series_file(self) -> str:
+        """The checksum for `load_run_series`, or "" while there are no series."""
+        return self.series_run.series_checksum if self.series_run else ""
+
+
+class GaugeResult(models.Model):
+    """A run's scalars at one gauge. DELs are in MPa at 1 Hz, by exponent; the interval at m = 4."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="gauges", db_index=False)
+    name = models.TextField()
+    role = models.CharField(max_length=20)
+    del_3 = models.FloatField()
+    del_4 = models.FloatField()
+    del_5 = models.FloatField()
+    low = models.FloatField(null=True)
+    high = models.FloatField(null=True)
+    measured_3 = models.FloatField(null=True)
+    measured_4 = models.FloatField(null=True)
+    measured_5 = models.FloatField(null=True)
+    cc = models.FloatField(null=True)
+    mre = models.FloatField(null=True)
+    nrmse = models.FloatField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "name"], name="one_result_per_gauge")]
+
+
+class SavedFit(Owned):
+    """A run's hyperparameters under a name, to hold in later runs."""
+
+    team_path = "turbine__team"
+    turbine = models.ForeignKey(Turbine, models.CASCADE, related_name="saved_fits")
+    run = models.ForeignKey(Run, models.CASCADE, related_name="saved_fits")
+    name = models.CharField(max_length=100)
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["turbine", "name"], name="one_fit_per_name")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,32 @@
+from webapp.batches.launch import finished_alike
+from webapp.batches.models import Batch
+from webapp.batches.totals import totals_of
+from webapp.records.models import Record
+from webapp.runs.launch import new_run
+from workers.claim import Claim
+from workers.job_task import job_task
+
+
+@job_task("batches.analyse")
+def analyse_record(claim: Claim) -> None:
+    from webapp.runs.outcome import save_outcome, work_out
+
+    batch = Batch.objects.defer("cached_totals").get(pk=claim.job.arguments["batch"])
+    record = Record.objects.get(pk=claim.job.arguments["record"])
+    # Another batch may have finished the same work since this one was launched.
+    if alike := finished_alike(batch).filter(record=record).values_list("pk", flat=True)[:1]:
+        with claim.finishing():
+            batch.runs.add(*alike)
+        return
+    run = new_run(record, batch.model_version, batch.chosen, claim.job, single=False)
+    gauges = work_out(run, claim.progress)
+    with claim.finishing():
+        save_outcome(run, gauges)
+        batch.runs.add(run)
+
+
+@job_task("batches.gather")
+def gather(claim: Claim) -> None:
+    claim.progress("Combining the records", 0.5)
+    for batch in Batch.objects.filter(job=claim.job):
+        totals_of(batch)
