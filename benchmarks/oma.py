@@ -3,6 +3,7 @@
 import contextlib
 import io
 import logging
+from typing import Any
 
 import numpy as np
 from scipy.signal import decimate
@@ -30,8 +31,12 @@ def measure() -> list[Row]:
     signals, record = decimate(recorded, DECIMATION, ftype="fir"), as_record(recorded, SAMPLE_RATE)
     ours, theirs = _ours(signals), _pyoma2(signals)
     apart = max(np.abs(theirs / frequency - 1).min() for frequency in ours)
-    our_time, whole_time, their_time = best_times(
-        lambda: _ours(signals), lambda: identify(record), lambda: _pyoma2(signals), rounds=3
+    our_time, whole_time, their_time, their_bare_time = best_times(
+        lambda: _ours(signals),
+        lambda: identify(record),
+        lambda: _pyoma2(signals),
+        lambda: _pyoma2_poles(signals),
+        rounds=3,
     )
     ratio = their_time / our_time
     return [
@@ -44,10 +49,10 @@ def measure() -> list[Row]:
         ),
         Row(
             "The whole modal analysis of that record at 50 Hz, with harmonics and FDD",
-            f"{1e3 * whole_time:.0f} ms: {their_time / whole_time:.1f} times as fast as the above "
-            "pyOMA2 run",
-            "3 times as fast",
-            their_time >= 3 * whole_time,
+            f"{1e3 * whole_time:.0f} ms: {their_bare_time / whole_time:.1f} times as fast as "
+            f"pyOMA2's SSI-Cov alone, without clustering ({1e3 * their_bare_time:.0f} ms)",
+            "twice as fast",
+            their_bare_time >= 2 * whole_time,
         ),
     ]
 
@@ -58,8 +63,7 @@ def _ours(signals: Array) -> list[float]:
     return [peak.frequency for peak in cluster_poles(poles, 0.1, 5)[1]]
 
 
-def _pyoma2(signals: Array) -> Array:
-    from pyoma2.algorithms.data.run_params import Clustering
+def _pyoma2_poles(signals: Array) -> Any:
     from pyoma2.algorithms.ssi import SSI
     from pyoma2.setup.single import SingleSetup
 
@@ -70,6 +74,14 @@ def _pyoma2(signals: Array) -> Array:
         ssi = SSI(name="ssi", method="cov_R", br=BLOCK_ROWS, ordmax=HIGHEST_ORDER, step=2)
         setup.add_algorithms(ssi)
         setup.run_all()
+    return ssi
+
+
+def _pyoma2(signals: Array) -> Array:
+    from pyoma2.algorithms.data.run_params import Clustering
+
+    ssi = _pyoma2_poles(signals)
+    with contextlib.redirect_stderr(io.StringIO()):
         ssi.add_clustering(Clustering(name="optics", quick="optics"))
         ssi.run_clustering("optics")
     return np.ravel(ssi.result.clustering_results["optics"].Fn)

@@ -106,10 +106,14 @@ def _search(
                 waves.append(peak.frequency)
             elif verdict.harmonic:
                 harmonics.append(verdict.harmonic)
-    doubtful = rotation is None and any(m.damping > 0.04 and not m.label for m in modes)
+    notes = list(blank.warnings)
+    if rotation is None and any(mode.damping > 0.04 and not mode.label for mode in modes):
+        notes.append(UNSEEN_ROTOR)
+    if not all(parts and (parts[0].low, parts[-1].high) == band for parts in bands):
+        notes.append("Gaps left too little data to search the whole band: modes may be missing.")
     found = blank.model_copy(
         update={
-            "warnings": (*blank.warnings, *([UNSEEN_ROTOR] if doubtful else [])),
+            "warnings": tuple(notes),
             "modes": tuple(sorted(modes, key=lambda mode: mode.frequency)),
             "harmonics": merge_harmonics(harmonics),
             "wave_peaks": tuple(sorted(waves)),

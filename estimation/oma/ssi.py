@@ -77,10 +77,11 @@ def lagged_covariance(signals: Array, valid: Mask, lags: int) -> Array:
 def noise_correlation(channels: int, rows: int, windows: float) -> float:
     """A canonical correlation that white noise rarely exceeds.
 
-    At each frequency, noise gives a square Gaussian matrix, whose norm is near twice the root
-    of its size; the added term covers the largest over all frequencies.
+    This is the edge of Wachter's law for independent windows. The added term allows for their
+    overlap, which lets the noise peak at one of many frequencies.
     """
-    return float(np.tanh((2 * np.sqrt(channels) + 1.8) * np.sqrt(rows / windows)))
+    share = min((np.sqrt(channels) + 0.8) ** 2 * rows / windows, 0.5)
+    return float(2 * np.sqrt(share * (1 - share)))
 
 
 def _effective_windows(signals: Array, valid: Mask, predictor: Array) -> float:

@@ -17,7 +17,6 @@ from estimation.types import Array, Frozen
 Parameter = Literal["soil", "top_mass", "stiffness"]
 PARAMETERS: tuple[Parameter, ...] = get_args(Parameter)
 TITLES = {"soil": "soil scale", "top_mass": "top mass", "stiffness": "Young's modulus"}
-UNITS = {"soil": "", "top_mass": "kg", "stiffness": "Pa"}
 CONFOUNDED = 0.8
 POOR_ERROR, POOR_MAC = 0.03, 0.9
 LEAST_DAMPING = 0.001

@@ -8,7 +8,7 @@ from pathlib import Path
 from estimation.errors import InputError
 from estimation.oma.agreement import Agreement
 from estimation.oma.pooling import pool_modes, records_to_pool
-from estimation.oma.tuning import PARAMETERS, TITLES, UNITS, Parameter, Tuning, tune
+from estimation.oma.tuning import PARAMETERS, TITLES, Parameter, Tuning, tune
 from estimation.turbine.file import dump_turbine, load_turbine
 from webapp.cli.oma import add_identification_options, identify_records
 
@@ -67,8 +67,8 @@ def _parse_parameters(text: str) -> list[Parameter]:
 
 def _report(tuning: Tuning) -> str:
     lines = [
-        f"{TITLES[e.name].capitalize()}: {e.before:.4g} -> {f'{e.value:.4g} {UNITS[e.name]}'.strip()}"
-        f" (90 % interval {e.low:.4g} to {e.high:.4g})"
+        f"{TITLES[e.name]}: {e.before:.4g} -> {e.value:.4g} (90 % interval {e.low:.4g} to "
+        f"{e.high:.4g})"
         for e in tuning.estimates
     ]
     lines.append("Mode  Identified (Hz)  Before: error, MAC  After: error, MAC")
