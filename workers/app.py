@@ -2,10 +2,12 @@
 
 import os
 from pkgutil import iter_modules
+from typing import Any
 
-from celery import Celery
+from celery import Celery, bootsteps
 from django.conf import settings
 
+from webapp.jobs.presence import RENEW_SECONDS, announce
 from workers import tasks
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "webapp.settings.production")
@@ -26,9 +28,30 @@ app.conf.update(
     worker_prefetch_multiplier=1,
     worker_cancel_long_running_tasks_on_connection_loss=False,
     worker_enable_prefetch_count_reduction=False,
+    worker_enable_remote_control=False,
     worker_hijack_root_logger=False,
     worker_max_memory_per_child=1_000_000,  # kB; the process is replaced after its job
     worker_proc_alive_timeout=60,
     # Reusing the connection saves a login per job; `carry_out` checks that it still works.
     CELERY_DB_REUSE_MAX=1000,
 )
+
+
+class Announce(bootsteps.StartStopStep):
+    """Shows this worker on the jobs page for as long as it is taking messages."""
+
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+    renewal: Any = None
+
+    def start(self, consumer: Any) -> None:
+        queues = list(app.amqp.queues.consume_from)
+        details = (settings.REDIS_URL, "worker", consumer.pool.num_processes, queues)
+        announce(*details)  # type: ignore[arg-type]
+        self.renewal = consumer.timer.call_repeatedly(RENEW_SECONDS, announce, details)
+
+    def stop(self, consumer: Any) -> None:
+        if self.renewal:
+            self.renewal.cancel()
+
+
+app.steps["consumer"].add(Announce)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from botocore.exceptions import ConnectionError as StorageAway
 from celery.exceptions import SoftTimeLimitExceeded
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import close_old_connections
 from django.db.models.functions import Now
 
@@ -77,6 +78,8 @@ def _record_failure(claim: Claim, error: Exception) -> None:
 def _reason(claim: Claim, error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
+    if isinstance(error, ObjectDoesNotExist):
+        return "What this job was to work on has been deleted."
     if isinstance(error, MemoryError):
         return "The worker ran out of memory. Try a shorter record."
     if isinstance(error, SoftTimeLimitExceeded):

@@ -2,14 +2,7 @@
 
 from dataclasses import dataclass, field
 
-PUBLIC, SIGNED_IN, VIEWER, ANALYST, OWNER, STAFF = (
-    "public",
-    "signed in",
-    "viewer",
-    "analyst",
-    "owner",
-    "staff",
-)
+PUBLIC, SIGNED_IN, VIEWER, ANALYST, OWNER = "public", "signed in", "viewer", "analyst", "owner"
 
 
 @dataclass
@@ -17,6 +10,7 @@ class Route:
     """`get`, `post` and `delete` name the least standing that the method needs; None: not offered.
 
     `args` fill the address and `query` follows it. `data` is the body, sent as JSON with `json`.
+    `status` is for a route whose right answer to an allowed visitor is an error.
     """
 
     name: str
@@ -27,3 +21,4 @@ class Route:
     query: dict = field(default_factory=dict)
     data: dict = field(default_factory=dict)
     json: bool = False
+    status: int | None = None

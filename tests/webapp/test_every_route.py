@@ -1,5 +1,6 @@
 """Walks every route as each kind of visitor. tests/routes/ declares who may use which."""
 
+from copy import deepcopy
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
@@ -11,10 +12,10 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 from django.utils.http import urlencode
 
-from tests.support.routes import ANALYST, OWNER, PUBLIC, SIGNED_IN, STAFF, VIEWER
+from tests.support.routes import ANALYST, OWNER, PUBLIC, SIGNED_IN, VIEWER
 
 APPS = sorted(path.stem for path in (Path(__file__).parents[1] / "routes").glob("*.py"))
-RANKS = [PUBLIC, SIGNED_IN, VIEWER, ANALYST, OWNER, STAFF]
+RANKS = [PUBLIC, SIGNED_IN, VIEWER, ANALYST, OWNER]
 # Shown in a page, these names also prove that users' text is escaped.
 TEAM, TURBINE = "<script>private-team</script>", "<script>private-turbine</script>"
 OWN_BOOKKEEPING = ("django_session", "jobs_submission", "axes_", "api_token")
@@ -45,16 +46,16 @@ def visit(client, route, method):
     body = {"data": route.data} if method == "post" else {}
     if route.json and method == "post":
         body["content_type"] = "application/json"
-    cookies = client.cookies.output(header="", attrs=[], sep=";")
+    cookies = deepcopy(client.cookies)
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
         response = getattr(client, method)(url, **body)
         transaction.set_rollback(True)
-    client.cookies.load(cookies)
+    client.cookies = cookies
     writes = [q["sql"][:60] for q in queries if q["sql"].startswith(("INSERT", "UPDATE", "DELETE"))]
     return response, [sql for sql in writes if not any(own in sql for own in OWN_BOOKKEEPING)]
 
 
-def fault(needed, standing, response, writes):
+def fault(route, needed, standing, response, writes):
     """What is wrong with this answer, if anything."""
     status, page = response.status_code, b"" if response.streaming else response.content
     asks_for_login = status == 401 or response.get("Location", "").startswith("/login/?next=")
@@ -64,7 +65,7 @@ def fault(needed, standing, response, writes):
         return "it names another team's data"
     if needed and RANKS.index(standing) >= RANKS.index(needed):
         turned_away = asks_for_login or status in (403, 404, 405) or status >= 500
-        return "allowed, but turned away" if turned_away else None
+        return "allowed, but turned away" if turned_away and status != route.status else None
     if writes:
         return f"not allowed, but it wrote: {writes[0]}"
     if needed is None:
@@ -72,7 +73,7 @@ def fault(needed, standing, response, writes):
     elif standing == PUBLIC:
         refused = asks_for_login
     else:
-        refused = status == (404 if standing == SIGNED_IN and needed != STAFF else 403)
+        refused = status == (404 if standing == SIGNED_IN else 403)
     return None if refused else "not refused in the right way"
 
 
@@ -91,7 +92,7 @@ def test_each_visitor_gets_only_what_their_role_allows(app, world, outsider, vie
     routes = module.routes(world)
     users = {SIGNED_IN: outsider, VIEWER: viewer, ANALYST: analyst, OWNER: world.owner}
     faults = []
-    for standing in RANKS[:-1]:
+    for standing in RANKS:
         client = Client()
         if standing in users and hasattr(module, "sign_in"):
             module.sign_in(client, users[standing])
@@ -103,7 +104,7 @@ def test_each_visitor_gets_only_what_their_role_allows(app, world, outsider, vie
                 if needed is None and (route.get == PUBLIC or method == "delete"):
                     continue
                 response, writes = visit(client, route, method)
-                if found := fault(needed, standing, response, writes):
+                if found := fault(route, needed, standing, response, writes):
                     faults.append(
                         f"{method} {route.name} as {standing}: {response.status_code}, {found}"
                     )

@@ -18,6 +18,12 @@ COMMANDS = {
     "oma": "identify modes and rotor harmonics from records",
     "tune": "fit a turbine's model to the modes in its records",
     "simulate": "write simulated records, and an example turbine, to try Mudline on",
+    "backup": "write the database and all stored files to one archive",
+    "restore": "fill an empty installation from a backup",
+    "password": "give a user a new generated password",
+    "web": "run only the web server, on DATABASE_URL and REDIS_URL",
+    "worker": "run only a worker, on DATABASE_URL and REDIS_URL",
+    "health": "exit with status 0 if a server on this machine is alive",
     "scheduler": "resend jobs that were dropped (one per installation)",
 }
 BAD_INPUT = 2

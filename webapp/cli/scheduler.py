@@ -8,9 +8,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from webapp.server.connect import start_django
+    from webapp.server.connect import join_services
 
-    start_django()
+    join_services()
     from webapp.jobs.sweeper import sweep_for_ever
 
     sweep_for_ever()

@@ -2,15 +2,14 @@
 
 import argparse
 
-from estimation.errors import InputError
-from webapp.server.programs import usable_cores
+from webapp.server.programs import process_count, usable_cores
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes a free one")
     parser.add_argument(
         "--workers",
-        type=int,
+        type=process_count,
         default=min(usable_cores(), 8),
         help="how many records of a batch are analysed at once (default: one per core, up to 8)",
     )
@@ -20,6 +19,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from webapp.server.supervisor import serve
 
-    if arguments.workers < 1:
-        raise InputError("--workers must be at least 1.")
     serve(arguments.port, arguments.workers, demo=not arguments.no_demo)

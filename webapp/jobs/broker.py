@@ -2,7 +2,6 @@
 
 import logging
 from functools import lru_cache
-from typing import Any
 
 import redis
 from celery import Celery
@@ -12,11 +11,11 @@ from django.db.models.functions import Now
 from kombu.exceptions import KombuError
 
 from webapp.jobs.models import ACTIVE, Job, State
+from webapp.jobs.presence import TIMEOUTS
 
 # A group keeps only this many unstarted parts in the broker, and each start sends one more.
 # So launching is quick at any size, and groups take turns instead of waiting for each other.
 GROUP_WINDOW = 16
-TIMEOUTS: dict[str, Any] = {"socket_timeout": 3, "socket_connect_timeout": 3}
 
 logger = logging.getLogger(__name__)
 
@@ -29,15 +28,6 @@ def celery_client(url: str) -> Celery:
         broker_transport_options={**TIMEOUTS, "max_retries": 0},
     )
     return client
-
-
-def queue_length(queue: str) -> int | None:
-    """None when the broker cannot be reached."""
-    try:
-        with redis.Redis.from_url(settings.REDIS_URL, **TIMEOUTS) as client:
-            return int(client.llen(queue))
-    except (redis.RedisError, ValueError):
-        return None
 
 
 def send(jobs: QuerySet[Job], limit: int = 1000) -> None:

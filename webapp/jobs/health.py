@@ -1,14 +1,15 @@
 """For load balancers and monitors. They answer without a login, so they say nothing private."""
 
 from botocore.exceptions import BotoCoreError, ClientError
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.core.files.storage import default_storage
 from django.db import Error
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.http import require_safe
 
-from webapp.jobs.broker import queue_length
 from webapp.jobs.models import Job
+from webapp.jobs.presence import present, queue_length
 from webapp.jobs.queues import SINGLE
 
 
@@ -21,12 +22,18 @@ def live(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def ready(request: HttpRequest) -> HttpResponse:
-    checks = {
-        "database": _database_answers(),
-        "broker": queue_length(SINGLE) is not None,
-        "storage": _storage_answers(),
-    }
+    checks = check_services()
     return JsonResponse(checks, status=200 if all(checks.values()) else 503)
+
+
+def check_services() -> dict[str, bool]:
+    return {
+        "database": _database_answers(),
+        "storage": _storage_answers(),
+        "broker": queue_length(settings.REDIS_URL, SINGLE) is not None,
+        "workers": bool(present(settings.REDIS_URL, "worker")),
+        "scheduler": bool(present(settings.REDIS_URL, "scheduler")),
+    }
 
 
 def _database_answers() -> bool:

@@ -10,8 +10,9 @@ from django.db import Error, close_old_connections
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from webapp.jobs.broker import advance, queue_length, send
+from webapp.jobs.broker import advance, send
 from webapp.jobs.models import Job, State, Submission
+from webapp.jobs.presence import RENEW_SECONDS, announce, queue_length
 from webapp.jobs.queues import QUEUES
 
 MAX_ATTEMPTS = 3
@@ -37,7 +38,7 @@ def sweep() -> None:
     give_back(silent, WORKER_DIED)
     for queue in QUEUES:
         # A job sent to a queue that is now empty was lost. In a busy queue it may only be waiting.
-        patience = silence / 4 if queue_length(queue) == 0 else silence * 15
+        patience = silence / 4 if queue_length(settings.REDIS_URL, queue) == 0 else silence * 15
         lost = Job.objects.filter(state=State.QUEUED, queue=queue, sent_at__lt=Now() - patience)
         lost.update(sent_at=None)
     send(Job.objects.filter(group=None))
@@ -49,9 +50,10 @@ def sweep() -> None:
 
 def sweep_for_ever() -> None:
     while True:
+        announce(settings.REDIS_URL, "scheduler")
         try:
             sweep()
         except Error as error:
             logger.warning("The sweep waits for the database: %s", error)
         close_old_connections()
-        time.sleep(settings.JOB_SILENCE_SECONDS / 10)
+        time.sleep(min(settings.JOB_SILENCE_SECONDS / 10, RENEW_SECONDS))

@@ -4,6 +4,7 @@ from webapp.jobs import health, views
 
 app_name = "jobs"
 urlpatterns = [
+    path("jobs/", views.index, name="list"),
     path("jobs/<int:pk>/", views.detail, name="detail"),
     path("jobs/<int:pk>/progress/", views.progress, name="progress"),
     path("jobs/<int:pk>/cancel/", views.cancel, name="cancel"),

@@ -1,4 +1,6 @@
+from django.conf import settings
 from django.contrib import messages
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -6,10 +8,28 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from webapp.jobs import control
-from webapp.jobs.models import Job, State
+from webapp.jobs.health import check_services
+from webapp.jobs.models import ACTIVE, Job, State
+from webapp.jobs.presence import present
+from webapp.jobs.queues import QUEUES
 from webapp.teams.access import get_for
 from webapp.teams.audit import audit
 from webapp.ui.paging import page_of
+
+
+@require_safe
+def index(request: HttpRequest) -> HttpResponse:
+    """The queues and workers are shared, so their counts cover every team. The jobs do not."""
+    jobs = Job.objects.visible_to(request.user).filter(group=None).select_related("created_by")
+    counts = {str(state): Count("pk", Q(state=state)) for state in (State.QUEUED, State.RUNNING)}
+    active = Job.objects.filter(state__in=ACTIVE)
+    context = {
+        "page": page_of(request, jobs.order_by("-pk"), size=25),
+        "queues": {queue: active.filter(queue=queue).aggregate(**counts) for queue in QUEUES},
+        "workers": present(settings.REDIS_URL, "worker"),
+        "services": check_services(),
+    }
+    return render(request, "jobs/list.html", context)
 
 
 @require_safe

@@ -53,3 +53,12 @@ def installation(migrated: bool = True) -> Iterator[None]:
         if migrated:
             migrate()
         yield
+
+
+def join_services() -> None:
+    """For a server that runs apart from `mudline up`, on a database and a broker that exist."""
+    addresses = running_services(home_folder())
+    for name in ("DATABASE_URL", "REDIS_URL"):
+        if not os.environ.get(name) and name not in addresses:
+            raise InputError(f"Set {name}, or start everything together with `mudline up`.")
+    start_django()

@@ -12,9 +12,12 @@ from webapp.teams.models import Team
 FIRST_USER = "owner"
 
 
-def new_password() -> str:
+def give_new_password(user: User) -> str:
     # No characters that look alike: this one is read off a terminal.
-    return get_random_string(16, "abcdefghijkmnpqrstuvwxyzACDEFGHJKLMNPQRTUVWXY34679")
+    password = get_random_string(16, "abcdefghijkmnpqrstuvwxyzACDEFGHJKLMNPQRTUVWXY34679")
+    user.set_password(password)
+    user.save()
+    return password
 
 
 @transaction.atomic
@@ -25,15 +28,14 @@ def create_first_team() -> Team | None:
     return create_team("My team", User.objects.create_user(FIRST_USER, is_staff=True))
 
 
-def first_password(kept: Path) -> str | None:
-    """The first user's generated password, for as long as nobody has logged in with it."""
+def first_login(home: Path) -> str:
+    """Lines that give the first user's generated password, until someone has logged in with it."""
+    kept = home / "first-password"
     user = User.objects.filter(username=FIRST_USER, is_staff=True, last_login=None).first()
     if user and not user.has_usable_password():
         kept.touch(mode=0o600)
-        kept.write_text(new_password())
-        user.set_password(kept.read_text())
-        user.save()
+        kept.write_text(give_new_password(user))
     if user and kept.exists() and user.check_password(kept.read_text()):
-        return kept.read_text()
+        return f"  User name: {user}\n  Password:  {kept.read_text()}\n"
     kept.unlink(missing_ok=True)
-    return None
+    return ""

@@ -2,8 +2,11 @@
 
 import os
 import sys
+from argparse import ArgumentTypeError
 from collections.abc import Sequence
+from http.client import HTTPConnection, HTTPException
 from pathlib import Path
+from typing import NoReturn
 
 from webapp.jobs.queues import QUEUES
 
@@ -14,6 +17,18 @@ SCHEDULER = [*PYTHON, "webapp.cli", "scheduler"]
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def process_count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"'{text}' is not a whole number above 0")
+    return int(text)
+
+
+def become(command: Sequence[str]) -> NoReturn:
+    """Replace this process, so that signals reach the server itself."""
+    sys.stdout.flush()
+    os.execve(command[0], list(command), program_environment())
 
 
 def program_environment(**more: str) -> dict[str, str]:
@@ -45,3 +60,14 @@ def worker_command(processes: int, queues: Sequence[str] = QUEUES) -> list[str]:
         f"--hostname={'+'.join(queues)}-{os.urandom(2).hex()}@%h",
         *("--without-gossip", "--without-mingle", "--without-heartbeat"),
     ]
+
+
+def serves_pages(port: int) -> bool:
+    client = HTTPConnection("127.0.0.1", port, timeout=2)
+    try:
+        client.request("GET", "/health/live")
+        return client.getresponse().status == 200
+    except (OSError, HTTPException):
+        return False
+    finally:
+        client.close()

@@ -6,7 +6,6 @@ import socket
 import sys
 import time
 from contextlib import ExitStack
-from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
 from django.core.management import call_command, get_commands
@@ -42,13 +41,11 @@ def serve(port: int, processes: int, demo: bool) -> None:
         migrate()
         call_command("collectstatic", interactive=False, verbosity=0)
         children += _start_programs(stack, home, listener, processes)
-        password = _prepare_first_use(home, demo)
+        login = _prepare_first_use(home, demo)
         connections.close_all()
-        children[-1].wait_until(lambda: _serves_pages(port))
-        print(f"Mudline is running at {address}")
-        if password:
-            print(f"  User name: owner\n  Password:  {password}")
-        print(f"Data and logs are in {home}. Ctrl-C stops it.", flush=True)
+        children[-1].wait_until(lambda: programs.serves_pages(port))
+        place = f"Data and logs are in {home}. Ctrl-C stops it."
+        print(f"Mudline is running at {address}\n{login}{place}", flush=True)
         _keep_alive(children)
 
 
@@ -104,8 +101,8 @@ def _start_programs(
     return [stack.enter_context(child) for child in children]
 
 
-def _prepare_first_use(home: Path, demo: bool) -> str | None:
-    from webapp.server.first_start import create_first_team, first_password
+def _prepare_first_use(home: Path, demo: bool) -> str:
+    from webapp.server.first_start import create_first_team, first_login
 
     team = create_first_team()
     if team and demo and "demo" in get_commands():
@@ -116,18 +113,7 @@ def _prepare_first_use(home: Path, demo: bool) -> str | None:
             Child("The demo", command, log, env=programs.program_environment()).run()
         except InputError as error:
             print(error, file=sys.stderr)
-    return first_password(home / "first-password")
-
-
-def _serves_pages(port: int) -> bool:
-    client = HTTPConnection("127.0.0.1", port, timeout=2)
-    try:
-        client.request("GET", "/health/live")
-        return client.getresponse().status == 200
-    except (OSError, HTTPException):
-        return False
-    finally:
-        client.close()
+    return first_login(home)
 
 
 def _keep_alive(children: list[Child]) -> None:

@@ -21,15 +21,20 @@ class DamagedFileError(OSError):
     """A stored file is missing or no longer matches its checksum."""
 
 
+def checksum_of(content: IO[bytes] | File) -> str:
+    content.seek(0)
+    digest = hashlib.sha256()
+    while chunk := content.read(CHUNK):
+        digest.update(chunk)
+    content.seek(0)
+    return digest.hexdigest()
+
+
 def store(content: bytes | IO[bytes] | File) -> str:
     """Keep bytes or a seekable file, streaming it. Returns the checksum that fetches it again."""
     source = File(io.BytesIO(content) if isinstance(content, bytes) else content)
-    digest = hashlib.sha256()
-    for chunk in source.chunks(CHUNK):
-        digest.update(chunk)
-    checksum = digest.hexdigest()
+    checksum = checksum_of(source)
     if not default_storage.exists(_name(checksum)):
-        source.seek(0)
         default_storage.save(_name(checksum), source)
     return checksum
 

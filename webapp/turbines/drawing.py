@@ -50,10 +50,14 @@ def mode_shapes_figure(turbine: Turbine) -> Figure:
     for plane in PLANES:
         modes = compute_modes(structure, plane)
         shapes = (modes.beam.sway(elevations) @ modes.shapes).T
-        for number, (shape, dash) in enumerate(zip(shapes, ("solid", "dash", "dot"), strict=False)):
+        for number, (shape, dash) in enumerate(
+            zip(shapes, ("solid", "12px,6px", "3px,4px"), strict=False)
+        ):
             scaled = (shape / np.abs(shape).max()).round(4)
             name = f"{plane.upper()}{number + 1}"
             traces.append(line(scaled, elevations.round(3), name, colours.PLANES[plane], dash))
+            # The planes' shapes nearly coincide: the first is drawn wider, to show from behind.
+            traces[-1]["line"]["width"] = 4 if plane == "fa" else 2
     return _upright(turbine, traces, axis("Sway (share of the largest)", range=[-1.1, 1.1]))
 
 

@@ -9,6 +9,7 @@ from webapp.teams.models import Role, Team
 
 # More than the parser accepts, so that it is the one to say that a file is too large.
 MOST_BYTES_READ = 16 << 20
+ONE_LINE = r"^[^\x00-\x1f]*$"
 
 
 class TurbineFileForm(forms.Form):
@@ -26,7 +27,7 @@ class TurbineFileForm(forms.Form):
 
 class NewTurbineForm(TurbineFileForm):
     name = forms.RegexField(
-        r"^[^\x00-\x1f]*$",
+        ONE_LINE,
         max_length=200,
         required=False,
         strip=True,
@@ -42,3 +43,7 @@ class NewTurbineForm(TurbineFileForm):
 
 class NewVersionForm(TurbineFileForm):
     note = forms.CharField(max_length=500, label="What changed, and why")
+
+
+class RenameForm(forms.Form):
+    name = forms.RegexField(ONE_LINE, max_length=200, strip=True)

@@ -17,6 +17,7 @@ class Entry(NamedTuple):
 MENU = [
     Entry("Overview", "home"),
     Entry("Turbines", "turbines:list"),
+    Entry("Jobs", "jobs:list", ("jobs",)),
 ]
 # Each of these addresses takes the turbine's id.
 TURBINE_TABS = [

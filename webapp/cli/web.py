@@ -1,0 +1,24 @@
+"""`mudline web`"""
+
+import argparse
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--bind", default="127.0.0.1:8000", help="default 127.0.0.1:8000")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from django.core.management import call_command
+
+    from webapp.server.connect import join_services, migrate
+    from webapp.server.home import home_folder
+    from webapp.server.programs import become, web_command
+
+    join_services()
+    migrate()
+    call_command("collectstatic", interactive=False, verbosity=0)
+    from webapp.server.first_start import create_first_team, first_login
+
+    create_first_team()
+    print(first_login(home_folder()), end="")
+    become(web_command(arguments.bind))

@@ -1,0 +1,66 @@
+"""Renaming a turbine, deleting it, and going back to an earlier model."""
+
+from django.contrib import messages
+from django.db import IntegrityError, transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from webapp.jobs.once import once
+from webapp.teams.access import get_for
+from webapp.teams.audit import audit
+from webapp.teams.models import Role
+from webapp.turbines.forms import RenameForm
+from webapp.turbines.models import ModelVersion, Turbine
+from webapp.turbines.versions import add_version
+
+
+@require_http_methods(["GET", "POST"])
+@once
+def rename(request: HttpRequest, pk: int) -> HttpResponse:
+    turbine = get_for(request, Turbine, Role.ANALYST, pk=pk)
+    form = RenameForm(request.POST or None, initial={"name": turbine.name})
+    if form.is_valid():
+        name = form.cleaned_data["name"]
+        if turbine.team.turbines.filter(name=name).exclude(pk=pk).exists():
+            form.add_error("name", "The team already has a turbine of this name.")
+        else:
+            former, turbine.name = turbine.name, name
+            turbine.save()
+            audit(request.user, f"renamed {former} to", turbine)
+            return redirect(turbine)
+    return render(request, "turbines/rename.html", {"form": form, "turbine": turbine})
+
+
+@require_POST
+@once
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    turbine = get_for(request, Turbine, Role.OWNER, pk=pk)
+    if request.POST.get("name", "").strip() != turbine.name:
+        messages.error(request, "Nothing was deleted: type the turbine's name exactly.")
+        return redirect("turbines:rename", pk)
+    try:
+        with transaction.atomic():
+            audit(request.user, f"deleted {turbine} and all its data from", turbine.team)
+            turbine.delete()
+    except IntegrityError:
+        messages.error(request, "Nothing was deleted: a report rests on this turbine's data.")
+        return redirect("turbines:rename", pk)
+    messages.success(request, f"Deleted {turbine}.")
+    return redirect("turbines:list")
+
+
+@require_POST
+@once
+def restore(request: HttpRequest, pk: int) -> HttpResponse:
+    earlier = get_for(request, ModelVersion, pk=pk)
+    added = add_version(
+        earlier.turbine,
+        earlier.spec,
+        request.user,
+        note="Restored unchanged",
+        parent=earlier,
+        evidence_url=earlier.evidence_url,
+    )
+    messages.success(request, f"Version {added.number} is a copy of version {earlier.number}.")
+    return redirect(earlier.turbine)
