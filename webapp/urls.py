@@ -8,4 +8,7 @@ urlpatterns = [
     path("", include("webapp.comments.urls")),
     path("", include("webapp.jobs.urls")),
     path("", include("webapp.turbines.urls")),
+    path("", include("webapp.records.urls")),
+    path("", include("webapp.modal.urls")),
+    path("", include("webapp.editor.urls")),
 ]

@@ -1,4 +1,4 @@
-"""Cutting a long file into ten-minute records, each merged with what other files hold of its time."""
+"""Cutting a long file into ten-minute records, merged with other files of the same time."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from estimation.errors import InputError
 from estimation.records.assemble import assemble
 from estimation.records.clock.ticks import SECOND, as_datetime, shown
+from estimation.records.formats.failures import reason_of
 from estimation.records.logger import Logger, loggers_of
 from estimation.records.options import ReadOptions
 from estimation.records.record import Record
@@ -65,7 +66,7 @@ def cut_records(
         try:
             record = assemble(name + suffix * (len(windows) > 1), *every, window, turbine, options)
         except InputError as error:
-            reason = getattr(error, "reason", str(error))
+            reason = reason_of(error)
             yield Piece(
                 window,
                 refusal=f"from {shown(start, dated)}, {reason}" if len(windows) > 1 else reason,

@@ -53,9 +53,12 @@ def loggers_of(streams: Sequence[Stream]) -> list[Logger]:
         related = [group for group in groups if any(stream.sensors & s.sensors for s in group)]
         groups = [group for group in groups if not any(group is each for each in related)]
         groups.append([*(each for group in related for each in group), stream])
-    return sorted(
-        map(Logger, groups), key=lambda logger: (-len(logger.sensors), min(logger.sensors))
-    )
+    return sorted(map(Logger, groups), key=lambda logger: precedence(logger.sensors))
+
+
+def precedence(sensors: Sequence[str]) -> tuple[int, str]:
+    """Sorts first the logger whose clock the others are brought to."""
+    return -len(sensors), min(sensors, default="")
 
 
 def _arranged(rows: Rows, stream: Stream, names: list[str], factors: dict[str, float]) -> Rows:

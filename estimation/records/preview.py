@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from estimation.errors import InputError
+from estimation.explain import shorten
 from estimation.records.clock.columns import time_columns
 from estimation.records.clock.ticks import SECOND, as_datetime
 from estimation.records.clock.timed import TimedTable
@@ -35,8 +36,10 @@ class ColumnPreview:
     high: float | None = None
 
     def add(self, cells: Cells) -> None:
-        self.first_values += [str(cell) for cell in cells[: FIRST_ROWS - len(self.first_values)]]
-        numbers = cells[np.isfinite(cells)] if self.column.kind == "number" else []
+        first = cells[: FIRST_ROWS - len(self.first_values)]
+        is_number = self.column.kind == "number"
+        self.first_values += [f"{cell:.6g}" if is_number else shorten(str(cell)) for cell in first]
+        numbers = cells[np.isfinite(cells)] if is_number else []
         if len(numbers):
             self.count += len(numbers)
             with np.errstate(over="ignore", invalid="ignore"):

@@ -34,6 +34,10 @@ class Proposal(NamedTuple):
     mapped: MappedColumn
     reason: str
 
+    @property
+    def is_guess(self) -> bool:
+        return self.reason not in ("remembered", "same name")
+
 
 def propose_mapping(
     previews: Sequence[TablePreview], turbine: Turbine, options: ReadOptions

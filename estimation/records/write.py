@@ -23,6 +23,17 @@ def write_record(record: Record, turbine: Turbine, path: str | Path) -> None:
         raise InputError(f"{path}: cannot be written: {error}") from error
 
 
+def record_as_csv(record: Record, turbine: Turbine) -> bytes:
+    """For a spreadsheet: each heading has its unit, and none can pass for a formula."""
+    table, output = _table(record, turbine), pa.BufferOutputStream()
+    headings = [
+        f"{field.name} [{field.metadata[b'unit'].decode()}]" for field in list(table.schema)[1:]
+    ]
+    inert = [f"'{text}" if text.startswith(("=", "+", "-", "@")) else text for text in headings]
+    _write_csv(table.rename_columns(["time", *inert]), record.simulated, output)
+    return output.getvalue().to_pybytes()
+
+
 def _table(record: Record, turbine: Turbine) -> pa.Table:
     columns = [
         (sensor.name, sensor.unit, record.channels[sensor.name] / sensor.to_si)
@@ -47,7 +58,7 @@ def _time_column(record: Record) -> pa.Array:
     return pa.array(stamps, pa.timestamp("us", "UTC"))
 
 
-def _write_csv(table: pa.Table, simulated: bool, path: Path) -> None:
+def _write_csv(table: pa.Table, simulated: bool, path: Path | pa.NativeFile) -> None:
     from pyarrow import csv
 
     if simulated:

@@ -15,6 +15,7 @@ COMMANDS = {
     "analyse": "estimate buried strain and DELs from records",
     "modes": "print the natural frequencies of a turbine's model",
     "inspect": "show what a record file holds, and propose a mapping",
+    "import": "import a folder of logger files into the dashboard",
     "oma": "identify modes and rotor harmonics from records",
     "tune": "fit a turbine's model to the modes in its records",
     "simulate": "write simulated records, and an example turbine, to try Mudline on",

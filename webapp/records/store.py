@@ -1,17 +1,32 @@
+"""Keeping a record's signals and its row."""
+
+from typing import Any
+
 from estimation.records.record import Record as Signals
 from estimation.records.state import conditions_of
-from webapp.records.models import SCADA_SIGNALS, SENSOR_PREFIX, Record, Upload
+from webapp.records.models import SENSOR_PREFIX, Quality, Record, Upload
 from webapp.storage.series import store_series
 from webapp.turbines.models import Turbine
 
 
 def store_record(turbine: Turbine, signals: Signals, upload: Upload | None = None) -> Record:
     """The same signals at the same time are stored once, whatever they are called."""
+    return save_row(turbine, signals, store_signals(signals), upload)[0]
+
+
+def store_signals(signals: Signals) -> str:
     columns = {SENSOR_PREFIX + name: values for name, values in signals.channels.items()}
-    scada = {name: getattr(signals, name) for name in SCADA_SIGNALS}
-    columns |= {name: values for name, values in scada.items() if values is not None}
     start = signals.start.isoformat() if signals.start else None
-    checksum = store_series(columns, {"sample_rate": signals.sample_rate, "start": start})
+    metadata: dict[str, Any] = {"sample_rate": signals.sample_rate, "start": start}
+    if signals.doubts:
+        metadata["doubtful"] = True  # runs are reused by checksum, and a doubt changes the verdict
+    return store_series(columns | signals.scada, metadata)
+
+
+def save_row(
+    turbine: Turbine, signals: Signals, checksum: str, upload: Upload | None
+) -> tuple[Record, bool]:
+    """Also whether the row is new."""
     details = {
         "upload": upload,
         "name": signals.name,
@@ -21,6 +36,20 @@ def store_record(turbine: Turbine, signals: Signals, upload: Upload | None = Non
         "channels": list(signals.channels),
         "simulated": signals.simulated,
         "warnings": list(signals.warnings),
+        "findings": [finding.model_dump(mode="json") for finding in signals.findings],
+        "quality": _quality(signals),
         **dict(conditions_of(signals, turbine.current.spec.rotor)),
     }
-    return Record.objects.get_or_create(turbine=turbine, checksum=checksum, defaults=details)[0]
+    record, created = Record.objects.get_or_create(
+        turbine=turbine, checksum=checksum, defaults=details
+    )
+    if created and upload:
+        record.sources.add(upload)
+    return record, created
+
+
+def _quality(signals: Signals) -> Quality:
+    if signals.doubts:
+        return Quality.DOUBT
+    notes = sum(finding.severity == "note" for finding in signals.findings)
+    return Quality.WARNING if len(signals.warnings) > notes else Quality.CLEAN

@@ -21,7 +21,9 @@ MENU = [
 ]
 # Each of these addresses takes the turbine's id.
 TURBINE_TABS = [
-    Entry("Structure", "turbines:detail", ("turbines",)),
+    Entry("Structure", "turbines:detail", ("turbines", "editor")),
+    Entry("Records", "records:list", ("records",)),
+    Entry("Modes", "modal:overview", ("modal",)),
 ]
 
 

@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from estimation.errors import InputError
 from estimation.records import limits
-from estimation.records.formats.detect import format_of
+from estimation.records.formats.detect import format_of, is_archive
 from estimation.records.formats.failures import blaming, unreadable_as
 from estimation.records.scratch import Scratch
 
@@ -64,10 +64,10 @@ def members_of(path: Path, name: str, scratch: Scratch) -> Iterator[Member | Inp
 def _members(
     file: Member, scratch: Scratch, budget: _Budget, depth: int
 ) -> Iterator[Member | InputError]:
-    kind = format_of(file.path)
-    if kind not in ("zip", "gzip", "tar"):
+    if not is_archive(file.path):
         yield file
         return
+    kind = format_of(file.path)
     limits.check_count(depth + 1, limits.ARCHIVE_NESTING, "archives inside one another")
     with Scratch() as opened:
         with unreadable_as(kind):

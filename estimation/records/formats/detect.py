@@ -18,7 +18,7 @@ _SIGNATURES = (
     (124, b"\x01\x00MI", "MATLAB"),
 )
 _UNSUPPORTED = {
-    b"\xd0\xcf\x11\xe0": "it is an old (.xls) or password-protected Office file; save it as .xlsx or CSV.",
+    b"\xd0\xcf\x11\xe0": "it is an old (.xls) or locked Office file; save it as .xlsx or CSV.",
     b"TDSh": "it is the index of a TDMS file; give the .tdms file itself.",
     b"%PDF": "it is a PDF document, not a record.",
     b"\x89PNG": "it is a picture, not a record.",
@@ -34,15 +34,24 @@ _UNSUPPORTED = {
 def format_of(path: Path) -> str:
     with path.open("rb") as file:
         head = file.read(4096)
-    if not head:
-        raise InputError("the file is empty.")
+    check_signature(head)
     for offset, signature, kind in _SIGNATURES:
         if head.startswith(signature, offset):
             return kind
-    for signature, reason in _UNSUPPORTED.items():
-        if head.startswith(signature):
-            raise InputError(reason)
     if head.startswith((b"PK\3\4", b"PK\5\6")):
         with unreadable_as("zip"), zipfile.ZipFile(path) as archive:
             return "xlsx" if "xl/workbook.xml" in archive.namelist() else "zip"
     return "catman" if is_catman(head) else "OpenFAST" if is_openfast(head) else "text"
+
+
+def is_archive(path: Path) -> bool:
+    return format_of(path) in ("zip", "gzip", "tar")
+
+
+def check_signature(head: bytes) -> None:
+    """Refuses what a file's first bytes show to be no record that can be read."""
+    if not head:
+        raise InputError("the file is empty.")
+    for signature, reason in _UNSUPPORTED.items():
+        if head.startswith(signature):
+            raise InputError(reason)

@@ -14,6 +14,11 @@ class FileError(InputError):
         self.name, self.reason = name, reason
 
 
+def reason_of(error: InputError) -> str:
+    """The message without the file's name, for a place that already shows it."""
+    return error.reason if isinstance(error, FileError) else str(error)
+
+
 @contextmanager
 def blaming(name: str) -> Iterator[None]:
     """Puts the file's name before any refusal that has none yet."""

@@ -1,0 +1,136 @@
+"""Uploading files, and saying how they are read."""
+
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+
+from estimation.errors import InputError
+from estimation.records.mapping import check_mapping, signals_of
+from estimation.records.options import ReadOptions, validate_options
+from estimation.records.preview import ColumnPreview
+from estimation.records.proposal import Proposal
+from estimation.turbine.spec import Turbine
+from estimation.units import unit_choices
+
+
+class ManyFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class ManyFilesField(forms.FileField):
+    widget = ManyFilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+        clean_one = super().clean
+        return [clean_one(file, initial) for file in data or [None]]
+
+
+class UploadForm(forms.Form):
+    files = ManyFilesField(  # type: ignore[assignment]
+        label="Files",
+        allow_empty_file=True,
+        error_messages={"required": "Choose at least one file."},
+    )
+
+
+def _choice(
+    label: str, blank: str, choices: dict[str, str], help_text: str = ""
+) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=label, choices={"": blank} | choices, required=False, help_text=help_text
+    )
+
+
+class OptionsForm(forms.Form):
+    time_zone = forms.CharField(
+        required=False,
+        widget=forms.TextInput({"placeholder": "UTC", "list": "zones"}),
+        help_text="Of times that name none, such as Europe/Amsterdam.",
+    )
+    date_order = _choice(
+        "03/04/2024 means",
+        "Tell from the file",
+        {"day-first": "3 April", "month-first": "March 4", "year-first": "Year first (24-04-03)"},
+    )
+    decimal = _choice("Decimal mark", "Tell from the file", {"point": "Point", "comma": "Comma"})
+    time_column = forms.CharField(
+        required=False, help_text="Only where it is not found by its name."
+    )
+    sample_rate = forms.FloatField(
+        label="Sample rate (Hz)", required=False, help_text="Only for files without a time column."
+    )
+    scada_stamp = _choice(
+        "A SCADA mean's time marks",
+        "Its start (TOA5: its end)",
+        {"start": "The start of its period", "end": "The end of its period"},
+    )
+    max_clock_offset = forms.FloatField(
+        label="Largest clock offset (s)",
+        min_value=0,
+        help_text="Between loggers. 0 trusts their clocks.",
+    )
+
+
+class ColumnForm(forms.Form):
+    """One row of the mapping table."""
+
+    column = forms.CharField(widget=forms.HiddenInput, strip=False)
+    signal = forms.ChoiceField(required=False)
+    unit = forms.ChoiceField(required=False)
+    sign = forms.ChoiceField(choices={"1": "As it is", "-1": "Reversed"})
+    gain = forms.FloatField()
+
+    def __init__(
+        self,
+        data: Any,
+        index: int,
+        turbine: Turbine,
+        preview: ColumnPreview,
+        proposal: Proposal | None,
+    ) -> None:
+        mapped = proposal.mapped.model_dump() if proposal else {"sign": 1, "gain": 1}
+        super().__init__(
+            data, prefix=f"c{index}", initial=mapped | {"column": preview.column.label}
+        )
+        self.preview, self.proposal = preview, proposal
+        signals = signals_of(turbine)
+        quantities = dict.fromkeys(signal.quantity for signal in signals)
+        units = [unit for quantity in quantities for unit in unit_choices(quantity)]
+        units += filter(None, [mapped.get("unit")])
+        self.fields["signal"].choices = {"": "Not used"} | {s.name: s.name for s in signals}  # type: ignore[attr-defined]
+        self.fields["unit"].choices = {"": "The sensor's"} | {u: u for u in units}  # type: ignore[attr-defined]
+        for name, field in self.fields.items():
+            field.widget.attrs["aria-label"] = f"{name.capitalize()} of {preview.column.label}"
+
+    def mapped(self) -> dict[str, Any] | None:
+        """None where the column needs no entry: it stays unused, or matches by name as it is."""
+        entry = {key: value or None for key, value in self.cleaned_data.items()} | {
+            "gain": self.cleaned_data["gain"]
+        }
+        by_name = self.proposal is not None and self.proposal.reason == "same name"
+        if by_name and not self.has_changed():
+            return None
+        return entry if entry["signal"] or self.proposal else None
+
+
+def edited_options(
+    known: ReadOptions, form: OptionsForm, rows: list[ColumnForm], turbine: Turbine
+) -> ReadOptions | None:
+    """`known` with this file's columns and the form's options, or None with errors in `form`."""
+    if not all([form.is_valid(), *(row.is_valid() for row in rows)]):
+        return None
+    shown = {row.cleaned_data["column"] for row in rows}
+    columns = [each.model_dump() for each in known.columns if each.column not in shown]
+    columns += filter(None, (row.mapped() for row in rows))
+    chosen = [row.cleaned_data["signal"] for row in rows if row.cleaned_data["signal"]]
+    data = {key: value for key, value in form.cleaned_data.items() if value not in (None, "")}
+    try:
+        if twice := next((name for name in chosen if chosen.count(name) > 1), None):
+            raise InputError(f"two columns are mapped to {twice}.")
+        options = validate_options(data | {"columns": columns}, "The mapping")
+        check_mapping(options, turbine)
+    except InputError as error:
+        form.add_error(None, str(error)[:1].upper() + str(error)[1:])
+        return None
+    return options

@@ -1,0 +1,123 @@
+"""An import's second step: cut a file into records, merged with the other files of their time."""
+
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+
+from estimation.errors import InputError
+from estimation.explain import shorten
+from estimation.records.campaign import Window, cut_records
+from estimation.records.findings import counted, listed
+from estimation.records.formats.failures import reason_of
+from estimation.records.options import ReadOptions
+from estimation.records.stream import Stream
+from webapp.records.importing.pairing import Neighbours
+from webapp.records.importing.placing import Placed, place
+from webapp.records.importing.reading import OpenUpload, open_upload
+from webapp.records.importing.work import Work
+from webapp.records.models import Entry, Outcome, Standing, Upload
+from webapp.records.store import store_signals
+from webapp.turbines.models import Turbine
+
+
+@dataclass
+class _Yield:
+    placed: list[Placed] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)
+
+
+def build(entry: Entry, work: Work) -> None:
+    upload, turbine = entry.upload, entry.delivery.turbine
+    assert upload
+    neighbours = Neighbours(upload)
+    try:
+        own = _Cutter(turbine, neighbours, work).cut() if upload.sensors else _Yield()
+        # A leader that is still to be cut will take this file in by itself.
+        waiting = entry.delivery.entries.filter(
+            outcome=Outcome.SURVEYED, upload__in=neighbours.leaders
+        )
+        passed = {each.upload_id for each in waiting}
+        for leader in neighbours.leaders:
+            if (
+                leader.pk not in passed
+                and not leader.records.current()
+                .filter(sources=upload, created_at__gte=entry.delivery.created_at)
+                .exists()
+            ):
+                _Cutter(turbine, Neighbours(leader), work, only_for=upload).cut()
+    except InputError as error:
+        own = _Yield(refusals=[reason_of(error)])
+    outcome, message = _report(upload, own, neighbours)
+    with work.storing():
+        if outcome != Outcome.REFUSED:
+            # An earlier reading of this file, in another time zone say, must not stay beside this one.
+            stale = upload.records.filter(created_at__lt=entry.delivery.created_at)
+            stale.exclude(pk__in=[each.record.pk for each in own.placed]).update(
+                standing=Standing.REPLACED
+            )
+            Upload.objects.filter(pk=upload.pk).update(imported=True)
+        entry.settle(outcome, message)
+
+
+class _Cutter:
+    def __init__(
+        self, turbine: Turbine, neighbours: Neighbours, work: Work, only_for: Upload | None = None
+    ) -> None:
+        self.turbine, self.neighbours, self.work, self.only_for = (
+            turbine,
+            neighbours,
+            work,
+            only_for,
+        )
+        self.upload = neighbours.upload
+        self.opened: dict[Upload, OpenUpload] = {}
+
+    def cut(self) -> _Yield:
+        upload, model, result = self.upload, self.turbine.current.spec, _Yield()
+        own, options = open_upload(upload, model), ReadOptions.model_validate(upload.options)
+        first, last = min(s.first for s in own.streams), max(s.last for s in own.streams)
+        name = shorten(PurePosixPath(upload.name).stem, 150)
+        for piece in cut_records(name, own.streams, model, options, self._companions):
+            self.work.progress(
+                f"Making records of {upload}", (piece.window[0] - first) / max(last - first, 1)
+            )
+            if piece.record is None:
+                result.refusals.append(piece.refusal)
+                continue
+            checksum = store_signals(piece.record)
+            with self.work.storing():
+                result.placed.append(
+                    place(self.turbine, piece.record, checksum, [upload, *self.opened])
+                )
+        return result
+
+    def _companions(self, window: Window) -> list[Stream] | None:
+        wanted = self.neighbours.companions(window)
+        if self.neighbours.is_led(window) or (self.only_for and self.only_for not in wanted):
+            return None
+        model = self.turbine.current.spec
+        self.opened = {each: self.opened.get(each) or open_upload(each, model) for each in wanted}
+        return [stream for each in self.opened.values() for stream in each.streams]
+
+
+def _report(upload: Upload, own: _Yield, neighbours: Neighbours) -> tuple[Outcome, str]:
+    new = [each for each in own.placed if each.is_new]
+    sentences = []
+    if new:
+        sentences.append(f"{counted(len(new), 'new record')}.")
+    if replaced := [rival.name for each in new for rival in each.replaced]:
+        sentences.append(f"This replaces {listed(replaced, 3)}, of the same time.")
+    if held := [each.record.name for each in own.placed if not each.is_new]:
+        sentences.append(f"{'Some of it' if new else 'It'} is already held by {listed(held, 3)}.")
+    if own.refusals and own.placed:
+        sentences.append(f"Left out {counted(len(own.refusals), 'piece')}: {own.refusals[0]}")
+    if own.placed:
+        return Outcome.IMPORTED if new else Outcome.DUPLICATE, " ".join(sentences)
+    if own.refusals:
+        return Outcome.REFUSED, own.refusals[0]
+    signals = listed(upload.sensors or upload.scada)
+    if leaders := [each.name for each in neighbours.leaders]:
+        return Outcome.MERGED, f"{signals} joined to the records of {listed(leaders[::-1], 3)}."
+    return (
+        Outcome.MERGED,
+        f"it holds only SCADA signals ({signals}). They will join records of their time as those arrive.",
+    )

@@ -1,0 +1,32 @@
+"""Reading stored files."""
+
+import weakref
+from functools import lru_cache
+
+from estimation.records.options import ReadOptions
+from estimation.records.scratch import Scratch
+from estimation.records.stream import Stream
+from estimation.records.streams import open_streams
+from estimation.turbine.spec import Turbine
+from webapp.records.models import Upload
+from webapp.storage.files import local_copy
+
+
+class OpenUpload:
+    """A file's streams. Their temporary files go when nothing refers to this any more."""
+
+    def __init__(self, checksum: str, name: str, turbine: Turbine, options: ReadOptions) -> None:
+        scratch = Scratch()
+        weakref.finalize(self, scratch.close)
+        with local_copy(checksum, name) as path:
+            self.streams: list[Stream] = open_streams(path, name, turbine, options, scratch)
+
+
+# One SCADA file may serve a month of ten-minute files, each imported on its own.
+_open_scada = lru_cache(maxsize=2)(OpenUpload)
+
+
+def open_upload(upload: Upload, turbine: Turbine) -> OpenUpload:
+    """With the options that it was surveyed with."""
+    opener = OpenUpload if upload.sensors else _open_scada
+    return opener(upload.checksum, upload.name, turbine, ReadOptions.model_validate(upload.options))

@@ -1,0 +1,65 @@
+"""Uploading files and following their import."""
+
+from django.db.models import Case, Count, When
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
+
+from estimation.records import limits
+from webapp.jobs.once import once
+from webapp.records.forms import UploadForm
+from webapp.records.intake import receive_files
+from webapp.records.models import Import, Mapping, Outcome, Record, Upload
+from webapp.records.selection import NEWEST_FIRST
+from webapp.teams.access import get_for
+from webapp.teams.models import Role
+from webapp.turbines.models import Turbine
+from webapp.ui.downloads import download_stored
+from webapp.ui.paging import page_of
+
+TROUBLED = (Outcome.REFUSED, Outcome.UNMATCHED)
+RECORDS_SHOWN = 10
+
+
+@require_http_methods(["GET", "POST"])
+@once
+def upload(request: HttpRequest, pk: int) -> HttpResponse:
+    turbine = get_for(request, Turbine, Role.ANALYST, pk=pk)
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if form.is_valid():
+        return redirect(receive_files(turbine, form.cleaned_data["files"], request.user))
+    context = {
+        "turbine": turbine,
+        "form": form,
+        "largest": limits.FILE_BYTES // 10**9,
+        "zone": Mapping.of(turbine).time_zone or "UTC",
+        "page": page_of(
+            request, turbine.imports.select_related("job", "created_by").order_by("-pk"), 10
+        ),
+    }
+    return render(request, "records/upload.html", context)
+
+
+@require_safe
+def outcome(request: HttpRequest, pk: int) -> HttpResponse:
+    delivery = get_for(request, Import, pk=pk)
+    entries = delivery.entries.select_related("part")
+    counts = dict(entries.order_by().values_list("outcome").annotate(Count("pk")))
+    troubled_first = Case(When(outcome__in=TROUBLED, then=0), default=1)
+    records = Record.objects.current().from_import(pk)
+    context = {
+        "turbine": delivery.turbine,
+        "delivery": delivery,
+        "counts": [(each.label, counts[each]) for each in Outcome if each in counts],
+        "page": page_of(request, entries.order_by(troubled_first, "pk")),
+        "unmatched": entries.filter(outcome=Outcome.UNMATCHED).first(),
+        "records": records.order_by(*NEWEST_FIRST)[:RECORDS_SHOWN],
+        "record_count": records.count(),
+    }
+    return render(request, "records/import.html", context)
+
+
+@require_safe
+def raw_file(request: HttpRequest, pk: int) -> FileResponse:
+    file = get_for(request, Upload, pk=pk)
+    return download_stored(file.checksum, file.name.rpartition("/")[2])
