@@ -30,10 +30,6 @@ class Rotation:
     def frequency(self) -> float:
         return float(self.speeds.mean())
 
-    @property
-    def leading_orders(self) -> set[int]:
-        return {1, self.blades, 2 * self.blades, 3 * self.blades}
-
 
 @dataclass(frozen=True)
 class Suspect:
@@ -50,9 +46,13 @@ def recorded_rotation(rotor_speed: Array | None, blades: int) -> Rotation | None
     return Rotation(np.quantile(speed, np.arange(0.5, 100) / 100), blades, recorded=True)
 
 
+def leading_orders(blades: int) -> set[int]:
+    """1P and the first three blade-passing harmonics."""
+    return {1, blades, 2 * blades, 3 * blades}
+
+
 def main_harmonics(rotation: Rotation, low: float, high: float) -> list[Harmonic]:
-    """1P and the first three blade-passing harmonics, as far as they fall in the band."""
-    orders = sorted(rotation.leading_orders)
+    orders = sorted(leading_orders(rotation.blades))
     found = [Harmonic(frequency=order * rotation.frequency, order=order) for order in orders]
     return [harmonic for harmonic in found if low <= harmonic.frequency <= high]
 
@@ -101,7 +101,7 @@ def find_suspects(
 
 def _suspect_order(peak: Peak, tones: list[Peak], rotation: Rotation) -> Suspect | None:
     order, share = _best_order(peak, peak in tones, rotation)
-    leading = order in rotation.leading_orders
+    leading = order in leading_orders(rotation.blades)
     # The strong harmonics raise a peak wherever a changing rotor lingers.
     if share < (0.12 if leading else 0.5):
         return None

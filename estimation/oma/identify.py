@@ -34,11 +34,14 @@ def identify(
     """With a turbine, its accelerometers are used and modes are labelled; else every channel."""
     conditions = conditions_of(record, turbine.rotor if turbine else None)
     live, notes = live_channels(record, turbine)
+    unfit = unfit_conditions(conditions.state, conditions.yaw_spread)
+    if record.doubts:
+        unfit.append("its data are in doubt")
     blank = Identification(
         record=record.name,
         start=record.start,
         conditions=conditions,
-        unfit=tuple(unfit_conditions(conditions)),
+        unfit=tuple(unfit),
         warnings=(*record.warnings, *notes),
     )
     if not live:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from estimation.records.state import Conditions
 from estimation.types import Array
 
 STEADY_YAW_DEGREES = 3.0
@@ -10,15 +9,15 @@ STEADY_YAW_DEGREES = 3.0
 STEADY_LEVEL_RATIO = 4.0
 
 
-def unfit_conditions(conditions: Conditions) -> list[str]:
+def unfit_conditions(state: str, yaw_spread: float | None) -> list[str]:
     """Why the operating conditions make a record a poor one for tuning; empty if they do not."""
     reasons = []
-    if conditions.state == "unknown":
+    if state == "unknown":
         reasons.append("not known to be idling")
-    elif conditions.state != "idling":
-        reasons.append(f"the rotor turns ({conditions.state}), which adds harmonics and damping")
-    if conditions.yaw_spread is not None and conditions.yaw_spread > STEADY_YAW_DEGREES:
-        reasons.append(f"the yaw moves (standard deviation {conditions.yaw_spread:.0f}°)")
+    elif state != "idling":
+        reasons.append(f"the rotor turns ({state}), which adds harmonics and damping")
+    if yaw_spread is not None and yaw_spread > STEADY_YAW_DEGREES:
+        reasons.append(f"the yaw moves (standard deviation over {STEADY_YAW_DEGREES:g}°)")
     return reasons
 
 

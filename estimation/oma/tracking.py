@@ -1,6 +1,6 @@
 """Watching a mode's frequency over time for a lasting drop, which may be scour."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date, datetime
 from typing import NamedTuple
@@ -51,6 +51,12 @@ def lasting_drops(observations: Iterable[Observation]) -> list[Drop]:
         series[observation.label, observation.state].append(observation)
     drops = sorted(filter(None, map(_find_drop, series.values())), key=lambda drop: drop.size)
     return sorted({drop.label: drop for drop in drops}.values(), key=lambda drop: -drop.size)
+
+
+def longest_history(observations: Iterable[Observation]) -> int:
+    """The most days on which one mode was seen in one state. A drop needs twice `LEAST_DAYS`."""
+    days = {(one.label, one.state, one.time.date()) for one in observations}
+    return max(Counter(day[:2] for day in days).values(), default=0)
 
 
 def _find_drop(series: list[Observation]) -> Drop | None:

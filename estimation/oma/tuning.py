@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from itertools import combinations
-from typing import Literal, get_args
 
 import numpy as np
 
@@ -11,40 +10,21 @@ from estimation.oma.agreement import Agreement, comparable_modes, compare_modes
 from estimation.oma.model import scale_structure, top_mass_index
 from estimation.oma.posterior import Posterior
 from estimation.oma.result import Mode, split_label
+from estimation.oma.tuning_result import PARAMETERS, TITLES, Estimate, Parameter, Tuning
 from estimation.turbine.spec import Structure, Turbine
-from estimation.types import Array, Frozen
+from estimation.types import Array, Progress, ignore_progress
 
-Parameter = Literal["soil", "top_mass", "stiffness"]
-PARAMETERS: tuple[Parameter, ...] = get_args(Parameter)
-TITLES = {"soil": "soil scale", "top_mass": "top mass", "stiffness": "Young's modulus"}
 CONFOUNDED = 0.8
 POOR_ERROR, POOR_MAC = 0.03, 0.9
 LEAST_DAMPING = 0.001
 
 
-class Estimate(Frozen):
-    """A parameter in the units of the turbine file, with its 90 % interval."""
-
-    name: Parameter
-    before: float
-    value: float
-    low: float
-    high: float
-
-
-class Tuning(Frozen):
-    """`turbine` is the tuned one. `before` and `after` compare each model with the modes."""
-
-    format: Literal[1] = 1
-    turbine: Turbine
-    estimates: tuple[Estimate, ...]
-    before: tuple[Agreement, ...]
-    after: tuple[Agreement, ...]
-    warnings: tuple[str, ...]
-
-
 def tune(
-    turbine: Turbine, modes: Sequence[Mode], also: Collection[Parameter] = (), idling: bool = True
+    turbine: Turbine,
+    modes: Sequence[Mode],
+    also: Collection[Parameter] = (),
+    idling: bool = True,
+    progress: Progress = ignore_progress,
 ) -> Tuning:
     """Fit the soil scale, and `also` the top mass or stiffness, to labelled modes.
 
@@ -57,7 +37,9 @@ def tune(
     if top is None and "top_mass" in also:
         raise InputError("The model has no lumped mass near its top, so none can be fitted.")
     fitted = np.array([name == "soil" or name in also for name in PARAMETERS])
+    progress("Solving the model over a range of soils", 0.1)
     posterior = Posterior(structure, modes, fitted)
+    progress("Fitting, with intervals", 0.6)
     points, weights = posterior.sample()
     best = posterior.best(points)
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from estimation.errors import InputError
 from estimation.oma.agreement import Agreement
 from estimation.oma.pooling import pool_modes, records_to_pool
-from estimation.oma.tuning import PARAMETERS, TITLES, Parameter, Tuning, tune
+from estimation.oma.tuning import tune
+from estimation.oma.tuning_result import PARAMETERS, TITLES, Parameter, Tuning
 from estimation.turbine.file import dump_turbine, load_turbine
 from webapp.cli.oma import add_identification_options, identify_records
 

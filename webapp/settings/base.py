@@ -12,6 +12,8 @@ INSTALLED_APPS = [
     "webapp.jobs",
     "webapp.turbines",
     "webapp.records",
+    "webapp.modal",
+    "webapp.editor",
     "webapp.runs",
     "webapp.batches",
     "webapp.studies",

@@ -13,6 +13,8 @@ GLOSSARY = {
         "random processes, and estimates them together with the structure's response."
     ),
     "MAC": "Modal assurance criterion: how alike two mode shapes are, from 0 to 1 (identical).",
+    "MPC": "Modal phase collinearity: 1 in a clean mode, whose sensors are in or against phase.",
+    "MPD": "Mean phase deviation: how far the sensors are out of phase. Near 0° in a clean mode.",
     "MRE": "Mean relative error of the estimated against the measured strain. 0 is perfect.",
     "NRMSE": "Root-mean-square error as a share of the measured signal's spread. 0 is perfect.",
     "OMA": "Operational modal analysis: finding natural modes from vibration under wind and waves.",
@@ -26,7 +28,15 @@ GLOSSARY = {
         "makes a new version, and earlier results keep the one they used."
     ),
     "mudline": "The seabed, where the pile enters the soil.",
+    "scour": (
+        "Currents washing the seabed away around the pile. It lowers the natural frequencies and "
+        "raises the stress below the seabed."
+    ),
     "soil scale": "The factor on the stiffness of all soil springs. Above 1 is stiffer soil.",
+    "stabilisation diagram": (
+        "The poles (frequency and damping) of ever larger models fitted to the record. A real peak "
+        "recurs at every model order and forms a column; noise scatters."
+    ),
     "station": "A group of sensors that are chosen together, such as one ring of gauges.",
     "validation gauge": "A strain gauge kept out of the estimate, so that it can check it.",
     "yaw": "The direction the rotor faces, in degrees clockwise from North.",

@@ -1,0 +1,80 @@
+"""Many records' modes against time and operating conditions."""
+
+import numpy as np
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from estimation.oma.harmonics import leading_orders
+from estimation.oma.tracking import Drop
+from estimation.turbine.spec import Turbine
+from webapp.charts import colours
+from webapp.charts.figure import Figure, axis, figure, line, points
+from webapp.modal.charts.poles import frequency_axis
+from webapp.modal.models import TrackPoint
+
+MOST_POINTS = 3000
+CAMPBELL_HEIGHT = 440
+AGAINST = {
+    "start": "Time (UTC)",
+    "wind_speed": "Wind speed (m/s)",
+    "rotor_speed": "Rotor speed (rpm)",
+}
+QUANTITIES = {"frequency": ("Frequency (Hz)", 1), "damping": ("Damping (%)", 100)}
+
+
+def track_figure(
+    track: QuerySet[TrackPoint], quantity: str, against: str, drop: Drop | None
+) -> Figure:
+    """One mode's points, coloured by operating state. A click opens the record's result."""
+    title, scale = QUANTITIES[quantity]
+    rows = _thinned(track, f"record__{against}", quantity, "record__state", "result")
+    traces = []
+    for state, colour in colours.STATES.items():
+        if own := [row for row in rows if row[2] == state]:
+            x = [row[0].strftime("%Y-%m-%d %H:%M") if against == "start" else row[0] for row in own]
+            links = [reverse("modal:record", args=[row[3]]) for row in own]
+            y = [round(scale * row[1], 5) for row in own]
+            traces.append(points(x, y, state.capitalize(), colour, links=links, showlegend=True))
+    if drop and rows and (quantity, against) == ("frequency", "start"):
+        days = [f"{rows[0][0]:%Y-%m-%d}", *[str(drop.since)] * 2, f"{rows[-1][0]:%Y-%m-%d %H:%M}"]
+        levels = [drop.before, drop.before, drop.after, drop.after]
+        traces.append(line(days, levels, "Lasting drop", colours.LIMIT, "dash"))
+    return figure(traces, AGAINST[against], title)
+
+
+def campbell_figure(track: QuerySet[TrackPoint], turbine: Turbine) -> Figure:
+    """Identified modes against rotor speed, with the lines of the rotor's harmonics."""
+    rows = _thinned(track, "record__rotor_speed", "frequency", "label")
+    rotor = turbine.rotor
+    fastest = 1.1 * max(
+        [abs(row[0]) for row in rows] + [rotor.production_above_rpm if rotor else 1]
+    )
+    speeds = np.linspace(0.01, 1, 60) * fastest
+    traces, notes = [], []
+    for order in sorted(leading_orders(rotor.blades if rotor else 3)):
+        curve = order * speeds / 60
+        traces.append(line(speeds, curve, f"{order}P", colours.MODEL, "dot", showlegend=False))
+        at = {"x": fastest, "y": np.log10(curve[-1]), "xanchor": "left", "showarrow": False}
+        notes.append({"text": f"{order}P", **at})
+    for plane, colour in colours.PLANES.items():
+        own = [row for row in rows if row[2].startswith(plane.upper())]
+        x, y, labels = ([row[column] for row in own] for column in range(3))
+        symbol = "square-open" if plane == "ss" else "circle"
+        traces.append(points(np.abs(x), y, f"{plane.upper()} modes", colour, symbol, text=labels))
+    return figure(
+        traces,
+        axis(AGAINST["rotor_speed"], range=[-0.03 * fastest, 1.1 * fastest], zeroline=False),
+        frequency_axis() | {"range": np.log10([0.08, 6])},
+        CAMPBELL_HEIGHT,
+        annotations=notes,
+    )
+
+
+def _thinned(track: QuerySet[TrackPoint], x: str, *more: str) -> list[tuple]:
+    known = track.filter(**{f"{x}__isnull": False}).order_by(x, "pk")
+    rows = list(known.values_list(x, *more))
+    if len(rows) <= MOST_POINTS:
+        return rows
+    # At random, since a fixed stride could skip one mode of every record.
+    kept = np.random.default_rng(0).choice(len(rows), MOST_POINTS, replace=False)
+    return [rows[index] for index in np.sort(kept)]

@@ -1,0 +1,92 @@
+"""Starting a modal analysis or a tuning, and saving a tuned model, for pages and the demo."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from estimation.errors import InputError
+from estimation.oma.agreement import comparable_modes
+from estimation.oma.tuning_result import TITLES, Parameter
+from webapp.jobs.control import Part, add_parts, enqueue, link_job
+from webapp.modal.models import Survey, Tuning
+from webapp.records.models import Record
+from webapp.teams.audit import audit
+from webapp.turbines.models import ModelVersion
+from webapp.turbines.versions import add_version
+
+
+@transaction.atomic
+def launch_survey(
+    records: QuerySet[Record], model_version: ModelVersion, user: Any, follow: bool = False
+) -> Survey:
+    """With `follow`, records that arrive later join it, in place of any earlier follower."""
+    turbine = model_version.turbine
+    if follow:
+        turbine.surveys.update(follows_new_records=False)
+    job = enqueue("modal.pool", f"Modal analysis of {turbine}", turbine, user)
+    survey = Survey.objects.create(
+        turbine=turbine, model_version=model_version, job=job, follows_new_records=follow
+    )
+    if not add_records(survey, records):
+        raise InputError("No record of this turbine is selected. Choose some in the catalogue.")
+    link_job(job, survey.get_absolute_url())
+    audit(user, "launched", survey)
+    return survey
+
+
+def add_records(survey: Survey, records: QuerySet[Record]) -> int:
+    wanted = Record.objects.filter(turbine=survey.turbine_id, pk__in=records.values("pk"))
+    parts = (
+        Part("modal.identify", name, {"survey": survey.pk, "record": pk})
+        for pk, name in wanted.order_by("start", "pk").values_list("pk", "name")
+    )
+    return len(add_parts(survey.job, parts))
+
+
+@transaction.atomic
+def launch_tuning(
+    survey: Survey, model_version: ModelVersion, user: Any, also: Collection[Parameter] = ()
+) -> Tuning:
+    """Fits the soil scale, and `also` the top mass or stiffness. The survey must have ended."""
+    survey.refresh_from_db()
+    modes = comparable_modes(survey.modes)
+    if not modes:
+        raise InputError("No mode has a label such as FA1, so there is nothing to tune to.")
+    job = enqueue("modal.tune", f"Tuning of {model_version}", model_version, user)
+    tuning = Tuning.objects.create(
+        survey=survey,
+        model_version=model_version,
+        job=job,
+        also=list(also),
+        modes=[mode.model_dump(mode="json") for mode in modes],
+        records=survey.pooled_records,
+        idling=survey.idling,
+        created_by=user,
+    )
+    link_job(job, tuning.get_absolute_url())
+    audit(user, "launched", tuning)
+    return tuning
+
+
+@transaction.atomic
+def save_tuning(tuning: Tuning, user: Any) -> ModelVersion:
+    """Make the tuned model the turbine's current version. Saving again makes no second one."""
+    tuning = Tuning.objects.select_for_update().get(pk=tuning.pk)
+    if tuning.result is None:
+        raise InputError("This tuning has not finished, so there is no model to save.")
+    if tuning.saved_as is None:
+        changes = (
+            f"{TITLES[e.name]} {e.before:.3g} to {e.value:.3g}" for e in tuning.result.estimates
+        )
+        tuning.saved_as = add_version(
+            tuning.model_version.turbine,
+            tuning.result.turbine,
+            user,
+            note=f"Tuned to identified modes: {', '.join(changes)}.",
+            parent=tuning.model_version,
+            evidence_url=tuning.get_absolute_url(),
+        )
+        tuning.save(update_fields=["saved_as"])
+    return tuning.saved_as

@@ -1,0 +1,96 @@
+"""Storing what the workers find, and what users change in it."""
+
+import gzip
+
+from django.db import transaction
+from django.db.models import F, QuerySet
+
+from estimation.oma.pooling import pool_modes
+from estimation.oma.result import Identification
+from webapp.modal.models import DIAGRAMS, RecordModes, Survey, TrackPoint, edit_key
+from webapp.modal.tracking import refresh_watch
+from webapp.records.models import Record
+from webapp.storage.files import store
+
+# More than this many records no longer narrow the mean: the model's own error has taken over.
+MOST_POOLED = 500
+# How far a record's unlabelled mode may lie from the pooled one that a user has labelled.
+SAME_MODE = 0.02
+
+
+def store_diagrams(found: Identification) -> str:
+    return store(gzip.compress(DIAGRAMS.dump_json(found.diagrams), mtime=0))
+
+
+def save_result(survey: Survey, record: Record, found: Identification, diagrams: str) -> None:
+    # Two surveys may finish the same record at once; its track points must come from one.
+    Record.objects.select_for_update(no_key=True).get(pk=record.pk)
+    result = survey.results.create(
+        record=record,
+        data=found.model_dump(mode="json", exclude={"diagrams"}),
+        diagrams_checksum=diagrams,
+        has_modes=bool(found.modes),
+        fit=not found.unfit,
+    )
+    TrackPoint.objects.filter(record=record).delete()
+    TrackPoint.objects.bulk_create(
+        TrackPoint(
+            result=result,
+            record=record,
+            found_as=mode.label or "",
+            label=mode.label or "",
+            plane=mode.plane or "",
+            **mode.model_dump(include={"frequency", "frequency_sd", "damping"}),
+        )
+        for mode in found.modes
+    )
+    _relabel(result.points.all(), survey)
+
+
+def results_to_pool(survey: Survey) -> QuerySet[RecordModes]:
+    """The newest that are fit for modal analysis, or failing any, the newest with modes."""
+    current = Record.objects.current().filter(turbine=survey.turbine_id)
+    usable = survey.results.filter(has_modes=True, record__in=current)
+    if usable.filter(fit=True).exists():
+        usable = usable.filter(fit=True)
+    return usable.order_by(F("record__start").desc(nulls_last=True), "-pk")[:MOST_POOLED]
+
+
+@transaction.atomic
+def pool_survey(pk: int) -> None:
+    survey = Survey.objects.select_for_update(no_key=True).get(pk=pk)
+    results = list(results_to_pool(survey))
+    modes = pool_modes([result.found for result in results])
+    # The key of a mode without a label holds its frequency, which more records move a little.
+    for old in survey.found_modes:
+        if not old.label and (edit := survey.edits.pop(edit_key(old), None)) is not None:
+            alike = [mode for mode in modes if not mode.label and mode.plane == old.plane]
+            new = min(alike, key=lambda mode: abs(mode.frequency - old.frequency), default=None)
+            if new and abs(new.frequency / old.frequency - 1) < SAME_MODE:
+                survey.edits[edit_key(new)] = edit
+    survey.pooled = [mode.model_dump(mode="json") for mode in modes]
+    survey.pooled_records = len(results)
+    survey.idling = bool(results) and all(result.fit for result in results)
+    survey.save()
+    refresh_watch(survey.turbine)
+
+
+@transaction.atomic
+def save_edits(survey: Survey, edits: dict[str, str]) -> None:
+    survey.edits = edits
+    survey.save(update_fields=["edits"])
+    points = TrackPoint.objects.filter(result__survey=survey)
+    points.exclude(label=F("found_as")).update(label=F("found_as"))
+    _relabel(points, survey)
+    refresh_watch(survey.turbine)
+
+
+def _relabel(points: QuerySet[TrackPoint], survey: Survey) -> None:
+    for mode in survey.found_modes:
+        if (label := survey.edits.get(edit_key(mode))) is None:
+            continue
+        same = points.filter(found_as=mode.label or "")
+        if not mode.label:
+            reach = (mode.frequency * (1 - SAME_MODE), mode.frequency * (1 + SAME_MODE))
+            same = same.filter(plane=mode.plane or "", frequency__range=reach)
+        same.update(label=label)
