@@ -24,7 +24,7 @@ class Inputs:
     """`values`, (sensors, samples), are in SI units with their `means` taken off.
 
     The FA and SS planes stand at `yaw`, the record's mean. `weights`, (sensors, 2), says how much
-    of each plane a sensor reads.
+    of each plane a sensor reads. `complete` says that no sensor of the chosen stations is missing.
     """
 
     sensors: tuple[Sensor, ...]
@@ -35,6 +35,7 @@ class Inputs:
     sample_rate: float
     conditions: Conditions
     rotor_speed: Array | None
+    complete: bool
     warnings: tuple[str, ...]
 
     @property
@@ -68,6 +69,7 @@ def select_inputs(turbine: Turbine, record: Record, stations: tuple[str, ...]) -
         sample_rate=record.sample_rate,
         conditions=conditions,
         rotor_speed=record.rotor_speed,
+        complete=len(sensors) == sum(sensor.station in stations for sensor in turbine.sensors),
         warnings=(),
     )
     if record.yaw is not None and conditions.yaw is not None:

@@ -179,6 +179,9 @@ class Structure(Part):
     def material_at(self, elevation: float) -> Material:
         return self.section_at(elevation).material or self.material
 
+    def with_soil_scale(self, scale: float) -> "Structure":
+        return self.model_copy(update={"soil": self.soil.model_copy(update={"scale": scale})})
+
     def check_on_beam(self, path: str, elevation: float) -> None:
         if not self.tip - 1e-6 <= elevation <= self.top + 1e-6:
             raise WrongValue(
@@ -310,6 +313,4 @@ class Turbine(Part):
         return tuple(sensor for sensor in self.sensors if sensor.kind == "strain")
 
     def with_soil_scale(self, scale: float) -> "Turbine":
-        soil = self.structure.soil.model_copy(update={"scale": scale})
-        structure = self.structure.model_copy(update={"soil": soil})
-        return self.model_copy(update={"structure": structure})
+        return self.model_copy(update={"structure": self.structure.with_soil_scale(scale)})

@@ -30,9 +30,9 @@ def smooth(model: StateSpace, measurements: Array, outputs: Array | None = None)
     NaN marks a gap in that channel alone.
     """
     present = ~np.isnan(measurements)
-    scale = np.sqrt(np.diag(model.initial_covariance))
+    variance = posterior_variance(model, present)
+    stretches, scale = variance.stretches, variance.scale
     rows = (np.eye(len(scale)) if outputs is None else outputs) * scale
-    stretches = _stretches(_in_units_of(model, scale), present)
 
     state = np.zeros(len(scale))
     filtered = []
@@ -49,7 +49,13 @@ def smooth(model: StateSpace, measurements: Array, outputs: Array | None = None)
         adjoint, corrections = _look_back(stretch, adjoint, predictions, errors, shift, rows)
         np.add(predictions, corrections, out=means[stretch.start : stretch.stop])
         innovations[stretch.start : stretch.stop, stretch.filter.present] = errors
-    return Smoothed(means, innovations, PosteriorVariance(stretches, scale))
+    return Smoothed(means, innovations, variance)
+
+
+def posterior_variance(model: StateSpace, present: Mask) -> PosteriorVariance:
+    """Variances depend only on which of (samples, channels) are present, not on their values."""
+    scale = np.sqrt(np.diag(model.initial_covariance))
+    return PosteriorVariance(_stretches(_in_units_of(model, scale), present), scale)
 
 
 def pattern_changes(present: Mask) -> list[int]:

@@ -1,0 +1,81 @@
+"""Does the beam match the record, and can these sensors see the buried strain at all?"""
+
+import numpy as np
+
+from estimation.analysis.estimate import DelSpread
+from estimation.analysis.summary import Check
+from estimation.methods.auto.frequencies import Frequencies
+from estimation.methods.auto.posterior import Posterior
+from estimation.methods.planes import PLANE_NAMES
+from estimation.turbine.beam import PLANES
+from estimation.types import Array
+
+FREQUENCIES, OBSERVABILITY, DEPTH = "Frequencies", "Observable band", "Observable depth"
+OFF, FAR_OFF = 0.035, 0.15
+HIDDEN, MOSTLY_HIDDEN = 0.15, 0.5
+"""Shares of the damaging power that the sensors miss."""
+WIDE = 1.5
+"""The ratio of an interval's ends beyond which a DEL counts as not observed."""
+
+
+def check_frequencies(found: Frequencies, soil_scale: float, soil_uncertainty: float) -> Check:
+    # A heavily damped or wave-driven peak can mislead, so a mode counts by its better plane.
+    by_order: dict[str, list[tuple[float, int]]] = {}
+    for index, match in enumerate(found.matches):
+        by_order.setdefault(match.label[2:], []).append((abs(found.mismatch[index]), index))
+    error, index = max(min(planes) for planes in by_order.values())
+    match = found.matches[index]
+    strange_soil = abs(np.log(found.soil_factor)) > np.log(max(soil_uncertainty, 1.5))
+    if error <= OFF and not strange_soil:
+        labels = ", ".join(match.label for match in found.matches)
+        reason = f"The record's frequencies ({labels}) agree with the model's."
+        return Check(name=FREQUENCIES, passed=True, reason=reason)
+    reason = (
+        f"{match.label} is at {match.identified:.3f} Hz in this record but {match.model:.3f} Hz in "
+        "the model, so its masses, stiffness or soil are off. "
+    )
+    if strange_soil:
+        reason += f"A soil scale near {soil_scale * found.soil_factor:.2g} would fit better. "
+    reason += "Tune the model, or fit the soil."
+    return Check(name=FREQUENCIES, passed=False, reason=reason, grave=bool(error > FAR_OFF))
+
+
+def check_observability(posterior: Posterior, rows: Array) -> Check:
+    """`rows` give the FA and the SS strain where fatigue is worst."""
+    missed, expected = posterior.wiener.missed_of(rows), posterior.wiener.expected_of(rows)
+    weights, centres = posterior.damage_weights, posterior.fit.data.centre
+    totals = expected @ weights
+    # A plane that does next to no damage need not be seen well.
+    shares = missed @ weights / (totals + 0.05 * totals.max())
+    plane = int(shares.argmax())
+    if shares[plane] <= HIDDEN:
+        reason = f"These sensors see {1 - shares[plane]:.0%} or more of the damaging strain."
+        return Check(name=OBSERVABILITY, passed=True, reason=reason)
+    cumulative = np.cumsum(missed[plane] * weights)
+    low, high = centres[np.searchsorted(cumulative, np.array([0.1, 0.9]) * cumulative[-1])]
+    reason = (
+        f"These sensors miss {shares[plane]:.0%} of the damaging {PLANE_NAMES[PLANES[plane]]} "
+        f"strain, mostly between {low:.2g} and {high:.2g} Hz. That band is not observable from "
+        "them, and the DELs are probably too low."
+    )
+    grave = bool(shares[plane] > MOSTLY_HIDDEN)
+    return Check(name=OBSERVABILITY, passed=False, reason=reason, grave=grave)
+
+
+def check_depth(depths: Array, spreads: list[DelSpread], worst: int) -> Check:
+    """`depths` increase; `worst` is the index of the largest DEL."""
+    wide = np.array([spread.high > WIDE * spread.low for spread in spreads])
+    if wide[worst]:
+        spread = spreads[worst]
+        reason = (
+            f"Where fatigue is worst, {depths[worst]:.0f} m below the mudline, the DEL is known "
+            f"only to {spread.low - 1:+.0%} and {spread.high - 1:+.0%}."
+        )
+        return Check(name=DEPTH, passed=False, reason=reason)
+    reason = "The DEL is known to about 20 % or better at every depth that carries load."
+    if wide[worst:].any():
+        reason = (
+            f"From about {depths[worst:][wide[worst:]][0]:.0f} m below the mudline the DEL is not "
+            "observable to 20 %, as it hangs on the soil. Fatigue is worst above that."
+        )
+    return Check(name=DEPTH, passed=True, reason=reason)

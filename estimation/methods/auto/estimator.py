@@ -1,0 +1,162 @@
+"""A GPLFM of both planes with physical loads, fitted by likelihood. docs/method.md explains it."""
+
+import numpy as np
+
+from estimation.analysis.band import band_pass
+from estimation.analysis.estimate import Estimate, Point, Shapes
+from estimation.analysis.evidence import Evidence, FittedSpectrum
+from estimation.analysis.inputs import Inputs, spans_both_planes
+from estimation.analysis.series import Series
+from estimation.analysis.settings import Settings, check_parameter_names
+from estimation.analysis.summary import Parameter
+from estimation.gplfm.smoother.smooth import smooth
+from estimation.methods.auto.basis import Basis
+from estimation.methods.auto.checks.verdict import run_checks
+from estimation.methods.auto.fitting import fit_record
+from estimation.methods.auto.frequencies import compare_frequencies
+from estimation.methods.auto.intervals import Intervals
+from estimation.methods.auto.loads import Rotation
+from estimation.methods.auto.model import Model, build_model
+from estimation.methods.auto.posterior import Posterior
+from estimation.methods.auto.rotation import rotation_of
+from estimation.methods.auto.scoring import Fit
+from estimation.methods.auto.soil import fit_soil
+from estimation.methods.auto.statespace import sample_model
+from estimation.methods.planes import SI_UNITS
+from estimation.methods.reduction import load_index
+from estimation.turbine.beam import PLANES
+from estimation.turbine.spec import Turbine
+from estimation.types import Array, Progress
+
+REPORTED_LOADS = (
+    ("Hub force", "kN", ("force",)),
+    ("Hub moment", "kN m", ("moment",)),
+    ("Wave load", "kN", ("long_wave", "short_wave")),
+)
+
+
+def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Progress) -> Estimate:
+    progress("Fitting hyperparameters", 0.05)
+    rotation, sizes = rotation_of(inputs, turbine.rotor), np.nanstd(inputs.values, axis=1)
+    model = build_model(
+        turbine.structure, inputs.sensors, inputs.yaw, sizes, rotation, inputs.sample_rate
+    )
+    held, warnings = _held_values(turbine, model, settings)
+    fit, soil = fit_record(model, inputs, rotation, held), None
+    if settings.soil_scale == "fit":
+        progress("Fitting the soil", 0.25)
+        soil = fit_soil(fit)
+        fit = soil.fit
+        if not soil.bounded:
+            warnings.append("This record does not bound the soil scale on both sides.")
+
+    progress("Smoothing", 0.5)
+    sampled = sample_model(fit.spectrum, inputs.sample_rate)
+    smoothed = smooth(sampled.state_space, inputs.values.T, sampled.coordinates)
+    coordinates = band_pass(smoothed.means.T, settings.band, inputs.sample_rate)
+    shapes = fit.spectrum.basis.shapes(inputs.yaw)
+
+    progress("Checking the estimate", 0.65)
+    posterior = Posterior(fit, sampled, smoothed.variance, inputs, settings.band)
+    frequencies = compare_frequencies(fit)
+    if soil:
+        soil_range = (
+            soil.interval[0] / fit.model.soil_scale,
+            soil.interval[1] / fit.model.soil_scale,
+        )
+    else:
+        factor, implied = turbine.structure.soil.scale_uncertainty, frequencies.soil_factor
+        soil_range = min(1, implied) / factor, max(1, implied) * factor
+    intervals = Intervals(posterior, coordinates, inputs.yaw, soil_range)
+    return Estimate(
+        shapes=shapes,
+        coordinates=coordinates,
+        sd=posterior.sd,
+        parameters=_parameters(fit, held),
+        loads=_loads(fit.spectrum.basis, coordinates, posterior),
+        evidence=Evidence(
+            spectra=_spectra(fit), soil=soil and soil.likelihood, frequencies=frequencies.matches
+        ),
+        warnings=tuple(warnings),
+        checks=run_checks(
+            posterior, intervals, frequencies, shapes, smoothed.innovations, inputs, turbine.rotor
+        ),
+        level=None if settings.band else _level(fit.spectrum.basis, shapes, coordinates, inputs),
+        del_spreads=intervals.spreads,
+        soil_scale_interval=soil and soil.interval,
+    )
+
+
+def _held_values(
+    turbine: Turbine, model: Model, settings: Settings
+) -> tuple[dict[str, float], list[str]]:
+    """A fit saved in another state or with other stations names values that have no place here."""
+    held = {name: value for name, value in settings.parameters.items() if name in model.space.index}
+    if len(held) == len(settings.parameters):
+        return held, []
+    sensors = [sensor.model_copy(update={"lowest_frequency": 1.0}) for sensor in turbine.sensors]
+    rotation = Rotation(1, 0, turbine.rotor.blades if turbine.rotor else 3)
+    fullest = build_model(turbine.structure, sensors, 0, [1.0] * len(sensors), rotation, np.inf)
+    check_parameter_names(settings, fullest.space.index)
+    unused = [name for name in settings.parameters if name not in held]
+    return held, [
+        f"{len(unused)} given hyperparameters, such as {unused[0]}, belong to another operating "
+        "state or to other sensors, and were not used."
+    ]
+
+
+def _parameters(fit: Fit, held: dict[str, float]) -> dict[str, Parameter]:
+    values = fit.values | held
+    return {
+        p.name: Parameter(
+            value=values[p.name], unit=p.unit, meaning=p.meaning, fitted=p.name not in held
+        )
+        for p in fit.model.space.parameters
+    }
+
+
+def _spectra(fit: Fit) -> tuple[FittedSpectrum, ...]:
+    def rounded(values: Array) -> list[float]:
+        return [float(f"{value:.4g}") for value in values.tolist()]
+
+    return tuple(
+        FittedSpectrum(
+            channel=channel.sensor.name,
+            unit=SI_UNITS[channel.sensor.kind],
+            frequency=rounded(fit.data.centre),
+            measured=rounded(fit.data.power[:, index]),
+            fitted=rounded(fit.spectrum.density[:, index, index].real),
+        )
+        for index, channel in enumerate(fit.model.channels)
+    )
+
+
+def _loads(basis: Basis, coordinates: Array, posterior: Posterior) -> dict[str, Series]:
+    picks = np.eye(len(basis.is_modal))[~basis.is_modal] / 1e3
+    named = {
+        (f"{name} {plane.upper()}", unit): sum(picks[load_index(plane, load)] for load in loads)
+        for name, unit, loads in REPORTED_LOADS
+        for plane in PLANES
+    }
+    rows = np.array(list(named.values()))
+    series = zip(named, rows @ coordinates, posterior.sd(rows), strict=True)
+    return {name: Series(unit, mean, sd) for (name, unit), mean, sd in series if sd.any()}
+
+
+def _level(basis: Basis, shapes: Shapes, coordinates: Array, inputs: Inputs) -> Array | None:
+    """The steady hub force that gives the mean of the gauges that keep their zero, if any do."""
+    chosen = [
+        index
+        for index, sensor in enumerate(inputs.sensors)
+        if sensor.kind == "strain" and sensor.holds_level and not sensor.lowest_frequency
+    ]
+    # With a gauge of the set missing, the others' offsets would give another datum.
+    if not spans_both_planes(inputs.weights[chosen]) or not inputs.complete:
+        return None
+    gauges = [inputs.sensors[index] for index in chosen]
+    rows = shapes.strain_rows([Point(gauge.elevation, gauge.heading) for gauge in gauges])
+    means = inputs.means[chosen] + np.nanmean(inputs.values[chosen] - rows @ coordinates, axis=1)
+    forces = np.eye(basis.static.shape[1])[:, [load_index(plane, "force") for plane in PLANES]]
+    deflections = np.empty((len(basis.is_modal), 2))
+    deflections[basis.is_modal], deflections[~basis.is_modal] = basis.static @ forces, forces
+    return deflections @ np.linalg.lstsq(rows @ deflections, means)[0]

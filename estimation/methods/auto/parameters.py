@@ -1,0 +1,90 @@
+"""Hyperparameters and their priors."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimation.errors import InputError
+from estimation.types import Array
+
+TAIL = 4
+"""Degrees of freedom of the Student priors: one value may be far out without dragging the rest."""
+FARTHEST = 12.0
+"""How far a log value may move from its prior's centre."""
+
+
+@dataclass(frozen=True)
+class Hyperparameter:
+    """A value that is typically `typical`, times the one it is `relative_to` if any.
+
+    `spread` is the prior's scale: of the value's logarithm, or of the value itself if `signed`.
+    """
+
+    name: str
+    unit: str
+    meaning: str
+    typical: float
+    spread: float
+    relative_to: str | None = None
+    signed: bool = False
+    heavy_tailed: bool = False
+    reach: float = FARTHEST
+
+
+class ParameterSpace:
+    """Hyperparameters as one vector for the optimiser: logarithms, or signed values in spreads."""
+
+    def __init__(self, parameters: Iterable[Hyperparameter]) -> None:
+        self.parameters = tuple(parameters)
+        self.index = {p.name: index for index, p in enumerate(self.parameters)}
+        self.signed = np.array([p.signed for p in self.parameters])
+        spreads = np.array([p.spread for p in self.parameters])
+        self.unit = np.where(self.signed, spreads, 1)
+        self._heavy = np.array([p.heavy_tailed for p in self.parameters])
+        self._reach = np.array([p.reach for p in self.parameters])
+        differences = np.eye(len(spreads))
+        for index, parameter in enumerate(self.parameters):
+            if parameter.relative_to:
+                differences[index, self.index[parameter.relative_to]] = -1
+        typical = [self._encode(p.name, p.typical) for p in self.parameters]
+        self.centre = np.linalg.solve(differences, typical)
+        self._standardise = differences * (self.unit / spreads)[:, None]
+
+    def values(self, vector: Array) -> dict[str, float]:
+        plain = np.where(self.signed, vector * self.unit, np.exp(vector * ~self.signed))
+        return dict(zip(self.index, plain.tolist(), strict=True))
+
+    def vector(self, values: Mapping[str, float]) -> Array:
+        """Values that are not given take their typical ones, following those that are."""
+        vector = self.centre.copy()
+        for index, p in enumerate(self.parameters):
+            if p.name in values:
+                vector[index] = self._encode(p.name, values[p.name])
+            elif p.relative_to:
+                vector[index] = vector[self.index[p.relative_to]] + np.log(p.typical)
+        return vector
+
+    def surprise(self, vector: Array) -> Array:
+        """Each value's distance from typical, in spreads."""
+        return self._standardise @ (vector - self.centre)
+
+    def penalty(self, vector: Array) -> tuple[float, Array, Array]:
+        """The negative log prior, its gradient, and a positive stand-in for its curvature."""
+        distance = self.surprise(vector)
+        squares = distance**2
+        terms = np.where(self._heavy, (TAIL + 1) * np.log1p(squares / TAIL), squares) / 2
+        weighted = self._standardise.T * np.where(self._heavy, (TAIL + 1) / (TAIL + squares), 1)
+        return float(terms.sum()), weighted @ distance, weighted @ self._standardise
+
+    def clip(self, vector: Array) -> Array:
+        bounded = np.clip(vector, self.centre - self._reach, self.centre + self._reach)
+        return np.where(self.signed, vector, bounded)
+
+    def _encode(self, name: str, value: float) -> float:
+        index = self.index[name]
+        if self.signed[index]:
+            return float(value / self.unit[index])
+        if value <= 0:
+            raise InputError(f"the hyperparameter {name} must be above zero, not {value:g}.")
+        return float(np.log(value))
