@@ -1,8 +1,9 @@
 from django.urls import include, path
-from django.views.generic import RedirectView
+
+from webapp.life.views.overview import overview
 
 urlpatterns = [
-    path("", RedirectView.as_view(pattern_name="turbines:list"), name="home"),
+    path("", overview, name="home"),
     path("", include("webapp.ui.urls")),
     path("", include("webapp.teams.urls")),
     path("", include("webapp.comments.urls")),
@@ -11,4 +12,5 @@ urlpatterns = [
     path("", include("webapp.records.urls")),
     path("", include("webapp.modal.urls")),
     path("", include("webapp.editor.urls")),
+    path("", include("webapp.life.urls")),
 ]

@@ -1,5 +1,6 @@
 """Running sums over a campaign's records, in memory that does not grow with their cycles."""
 
+import heapq
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
@@ -18,6 +19,7 @@ RESAMPLES = 200
 # Loggers' files meet within this, and anything that starts earlier repeats time already counted.
 SEAM = timedelta(seconds=2)
 UNBINNED = BIN_COUNT
+HEAVIEST_KEPT = 5
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ class Campaign:
         # For each hot spot: the damage that came with a spread, and its two spreads weighted by it.
         self.spreads = np.zeros((rows.spot_count, 3))
         self._long_cycles: LongCycles | None = None
+        # For each hot spot: a heap of the damage and key of the records that did most.
+        self.heaviest: list[list[tuple[float, str]]] = [[] for _ in range(rows.spot_count)]
         self.longest_stretch = 0.0
         self._stretch = 0.0
         self._stretch_end: datetime | None = None
@@ -88,6 +92,9 @@ class Campaign:
         self.seconds[index] += cycles.duration
         self.sums[index] += sums
         self._add_spreads(cycles, damage.mean(axis=1))
+        for heap, done in zip(self.heaviest, damage.mean(axis=1), strict=True):
+            push = heapq.heappush if len(heap) < HEAVIEST_KEPT else heapq.heappushpop
+            push(heap, (done, observation.key))
 
         day = start.astimezone(UTC).date() if start else None
         if day != self._day:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from estimation.analysis.settings import Band, describe_band
 from estimation.fatigue.outcome import Caution, Coverage, Grade
+from estimation.records.findings import counted
 
 GRADES: tuple[Grade, ...] = ("sound", "provisional", "insufficient")
 LEAST_RECORDS = 12
@@ -30,8 +31,8 @@ def coverage_cautions(coverage: Coverage) -> Iterator[Caution]:
     elif coverage.days < SOUND_DAYS or coverage.months < SOUND_MONTHS or hours < SOUND_HOURS:
         yield Caution(
             topic="Short campaign",
-            text=f"The records hold {hours:,.1f} hours, from {_count(coverage.days, 'day')} in "
-            f"{_count(coverage.months, 'calendar month')}. A sound life needs {SOUND_HOURS} hours "
+            text=f"The records hold {hours:,.1f} hours, from {counted(coverage.days, 'day')} in "
+            f"{counted(coverage.months, 'calendar month')}. A sound life needs {SOUND_HOURS} hours "
             f"from {SOUND_DAYS} days in {SOUND_MONTHS} months.",
             grade="provisional",
         )
@@ -57,7 +58,7 @@ def other_cautions(
     if coverage.unreliable:
         yield Caution(
             topic="Unreliable runs left out",
-            text=f"Left out: {_count(coverage.unreliable, 'run')} with the verdict “unreliable”. "
+            text=f"Left out: {counted(coverage.unreliable, 'run')} with the verdict “unreliable”. "
             f"Taken at face value, that is {_percent(unreliable_share)} of the monitored damage.",
             grade=_provisional_if(
                 max(
@@ -69,7 +70,7 @@ def other_cautions(
     if coverage.without_interval:
         yield Caution(
             topic="Estimator's error assumed",
-            text=f"The method gave no interval for {_count(coverage.without_interval, 'run')}, so "
+            text=f"The method gave no interval for {counted(coverage.without_interval, 'run')}, so "
             "a wide one is assumed. The auto method works out its own.",
             grade="provisional",
         )
@@ -83,14 +84,14 @@ def other_cautions(
     if coverage.unbinned:
         yield Caution(
             topic="No wind or rotor speed",
-            text=f"Wind or rotor speed is missing from {_count(coverage.unbinned, 'record')}. "
+            text=f"Wind or rotor speed is missing from {counted(coverage.unbinned, 'record')}. "
             "Such records count in the monitored damage but not in the forecast.",
             grade="sound",
         )
     if coverage.repeated:
         yield Caution(
             topic="Repeats left out",
-            text=f"Left out: {_count(coverage.repeated, 'record')} that repeated or overlapped "
+            text=f"Left out: {counted(coverage.repeated, 'record')} that repeated or overlapped "
             "another.",
             grade="sound",
         )
@@ -117,10 +118,6 @@ def _long_cycle_caution(coverage: Coverage) -> Caution:
 
 def _provisional_if(doubtful: bool) -> Grade:
     return "provisional" if doubtful else "sound"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _percent(share: float) -> str:

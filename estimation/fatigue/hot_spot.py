@@ -6,9 +6,11 @@ from pydantic import Field
 
 from estimation.errors import InputError
 from estimation.fatigue.cycle_map import section_modulus
-from estimation.fatigue.sn_curves import SNCurve
+from estimation.fatigue.sn_curves import SNCurve, standard_curve
 from estimation.turbine.spec import Elevation, Name, Structure
 from estimation.types import Frozen
+
+MOST_SUGGESTED_JOINTS = 30
 
 
 class HotSpot(Frozen):
@@ -37,3 +39,16 @@ class HotSpot(Frozen):
         thickness = self.thickness(structure)
         factor = self.curve.thickness_factor(thickness) if self.thickness_effect else 1
         return factor * self.stress_concentration / section_modulus(structure, self.elevation)
+
+
+def suggest_hot_spots(structure: Structure) -> list[HotSpot]:
+    """Girth welds on curve D: under the seabed, where bending peaks, and at the lowest joints."""
+    embedded = structure.mudline - structure.tip
+    depths = [round(share * embedded, 1) for share in (0.1, 0.2)]
+    welds = {structure.mudline - depth: f"Weld {depth:g} m below the mudline" for depth in depths}
+    joints = [section.top for section in structure.sections[:-1]][:MOST_SUGGESTED_JOINTS]
+    welds |= {elevation: f"Joint at {elevation:g} m" for elevation in joints}
+    return [
+        HotSpot(name=name, elevation=z, curve=standard_curve("D", "air" if z > 0 else "cathodic"))
+        for z, name in sorted(welds.items())
+    ]

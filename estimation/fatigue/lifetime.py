@@ -16,7 +16,7 @@ from estimation.fatigue.spot_life import spot_life
 from estimation.turbine.spec import Structure
 from estimation.types import Array
 
-MAP_HEADINGS = np.arange(0.0, 180.0, 7.5)
+MAP_HEADINGS = np.arange(0.0, 180.0, 5.0)
 
 
 def assess_life(

@@ -50,6 +50,7 @@ class SpotLife(Frozen):
     is insufficient. `factors` says by how much each source alone could raise the damage.
     `assumed_share` is the part of the yearly damage that comes from bins without a record.
     DELs are nominal 1 Hz stress ranges in MPa by exponent, without long cycles.
+    `heaviest` maps the keys of the most damaging records to their share of the monitored damage.
     """
 
     spot: HotSpot
@@ -67,6 +68,7 @@ class SpotLife(Frozen):
     monitored_del: dict[int, float]
     long_term_del: dict[int, float] | None
     trend: Trend
+    heaviest: dict[str, float]
 
     @property
     def severity(self) -> float:
@@ -113,6 +115,10 @@ class Coverage(Frozen):
     without_interval: int
     joined: int
     longest_stretch: float
+
+    @property
+    def covered(self) -> float:
+        return 1 - self.uncovered
 
 
 class Caution(Frozen):

@@ -65,6 +65,9 @@ def spot_life(
         monitored_del=_dels(at_headings(monitored[power_rows], heading), campaign.seconds.sum()),
         long_term_del=long_term_del,
         trend=damage_trend(campaign, index),
+        heaviest={
+            key: done / monitored[index].mean() for done, key in campaign.heaviest[index] if done
+        },
     )
 
 

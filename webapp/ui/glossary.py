@@ -40,4 +40,13 @@ GLOSSARY = {
     "station": "A group of sensors that are chosen together, such as one ring of gauges.",
     "validation gauge": "A strain gauge kept out of the estimate, so that it can check it.",
     "yaw": "The direction the rotor faces, in degrees clockwise from North.",
+    "DFF": "Design fatigue factor: a safety factor on life. With 3, a weld may use a third of it.",
+    "S-N curve": "How many cycles N of a stress range S a class of weld endures, from tests.",
+    "SCF": "Stress concentration factor: how much the weld's shape raises the stress.",
+    "coverage": "The share of the site's long-term winds and states that a record stands for.",
+    "damage": "Miner's sum: each cycle uses 1/N of a weld's endurance. At 1 it may crack.",
+    "hot spot": "A weld or other detail where a fatigue crack could start.",
+    "life used": "Fatigue damage since commissioning, as a share of what the weld is allowed.",
+    "trend": "Whether recent weeks did more damage than earlier ones in the same winds.",
+    "years left": "The time until the allowed fatigue damage is reached, at the present rate.",
 }

@@ -24,6 +24,7 @@ TURBINE_TABS = [
     Entry("Structure", "turbines:detail", ("turbines", "editor")),
     Entry("Records", "records:list", ("records",)),
     Entry("Modes", "modal:overview", ("modal",)),
+    Entry("Fatigue life", "life:turbine", ("life",)),
 ]
 
 

@@ -155,6 +155,11 @@ def test_unreliable_runs_are_left_out_and_named():
         assess([replace(record, unreliable=True) for record in records])
 
 
+def test_the_most_damaging_records_are_named_with_their_share():
+    life = assess(campaign([swinging_map(32)] * 7 + [swinging_map(64)] + [swinging_map(32)] * 9))
+    assert life.spots[0].heaviest["7"] == pytest.approx(32 / 48, rel=0.01)
+
+
 def test_a_band_or_a_method_without_intervals_is_named():
     life = assess(campaign([swinging_map(64, uncertainty=None)] * 16), band=(0.12, 10))
     assert {"Slow cycles missing", "Estimator's error assumed"} <= topics(life)

@@ -1,0 +1,143 @@
+"""The figures of a life estimate."""
+
+import numpy as np
+
+from estimation.fatigue.climate import BIN_STATES, BIN_WIDTH
+from estimation.fatigue.outcome import Life, SpotLife
+from estimation.turbine.spec import Structure
+from webapp.charts import colours
+from webapp.charts.figure import Figure, axis, band, figure, line, points, sea_and_soil
+
+MAP_HEIGHT = 520
+STATE_COLOURS = {"idling": colours.STATES["idling"], "operating": colours.STATES["production"]}
+
+
+def map_figure(life: Life, structure: Structure) -> Figure:
+    found = life.map
+    damage = np.array(found.damage) / max(np.max(found.damage), 1e-300)
+    # The far side of the tube sees the same ranges.
+    headings = np.r_[found.headings, np.add(found.headings, 180), 360]
+    surface = {
+        "type": "heatmap",
+        "x": headings,
+        "y": found.elevations,
+        "z": (100 * np.hstack([damage, damage, damage[:, :1]])).round(1),
+        "zmin": 0,
+        "colorscale": colours.SCALE,
+        "colorbar": {
+            "title": {"text": "Damage (% of the worst)", "side": "right"},
+            "thickness": 12,
+        },
+        "hovertemplate": "%{y} m, %{x}°: %{z} % of the worst<extra></extra>",
+    }
+    outlined = {"color": "white", "size": 9, "line": {"color": colours.INK, "width": 1.5}}
+    spots = points(
+        [spot.heading for spot in life.spots],
+        [spot.spot.elevation for spot in life.spots],
+        "Hot spots",
+        colours.INK,
+        marker=outlined,
+        text=[spot.spot.name for spot in life.spots],
+        hoverinfo="text",
+    )
+    worst = points(
+        [found.worst_heading + 180],
+        [found.worst_elevation],
+        "Worst point",
+        colours.LIMIT,
+        marker=outlined | {"symbol": "star", "size": 14, "color": colours.LIMIT},
+    )
+    levels = {"Mudline": structure.mudline} | ({"Water": 0} if structure.mudline < 0 else {})
+    across = {"type": "line", "x0": 0, "x1": 360, "line": {"color": "white", "dash": "dot"}}
+    label = {"x": 360, "xanchor": "right", "yanchor": "bottom", "showarrow": False}
+    return figure(
+        [surface, spots, worst],
+        axis("Heading (° from North)", range=[0, 360], dtick=90),
+        axis("Elevation (m)", range=[found.elevations[0], found.elevations[-1]]),
+        MAP_HEIGHT,
+        shapes=[across | {"y0": y, "y1": y} for y in levels.values()],
+        annotations=[
+            label | {"y": y, "text": text, "bgcolor": "rgba(255,255,255,0.8)"}
+            for text, y in levels.items()
+        ],
+    )
+
+
+def profile_figure(life: Life, structure: Structure) -> Figure:
+    found = life.map
+    damage = line(np.max(found.damage, axis=1), found.elevations, "Damage", colours.ESTIMATED)
+    title = "Damage a year" if found.yearly else "Damage in the records"
+    return figure(
+        [damage],
+        axis(f"{title} (Miner's sum)", rangemode="tozero"),
+        axis("Elevation (m)", range=[structure.tip, structure.top]),
+        MAP_HEIGHT,
+        shapes=sea_and_soil(structure.mudline, structure.tip),
+    )
+
+
+def forecast_figure(life: Life, spot: SpotLife, first_year: float) -> Figure | None:
+    if spot.yearly_damage is None:
+        return None
+    basis, rate = life.basis, spot.yearly_damage
+    ages = np.array([0, basis.age, 1.2 * max(basis.design_life, basis.age)])
+    when, used = (first_year + ages).round(1), 100 * spot.spot.design_fatigue_factor * ages
+    top = max(130, 1.3 * used[1] * rate.value)
+    end = [first_year + basis.design_life] * 2
+    traces = [
+        band(when, used * rate.low, used * rate.high, "90 % interval", colours.ESTIMATED),
+        line(when, used * rate.value, "Life used", colours.ESTIMATED),
+        points(when[1:2], used[1:2] * rate.value, "Now", colours.ESTIMATED),
+        line(when, [100] * 3, "Limit", colours.LIMIT, "dash"),
+        line(end, [0, top], "End of design life", colours.MODEL, "dot"),
+    ]
+    return figure(traces, axis("Year", tickformat="d"), axis("Life used (%)", range=[0, top]))
+
+
+def climate_figure(life: Life) -> Figure:
+    return _by_bin(life, np.array([b.probability for b in life.bins]), "Share of the time (%)")
+
+
+def bin_damage_figure(life: Life, spot: SpotLife) -> Figure | None:
+    if spot.yearly_damage is None or not any(spot.bin_damage):
+        return None
+    shares = np.array(spot.bin_damage) / sum(spot.bin_damage)
+    return _by_bin(life, shares, "Share of the yearly damage (%)")
+
+
+def trend_figure(spot: SpotLife) -> Figure | None:
+    weeks = spot.trend.weeks
+    if len(weeks) < 2:
+        return None
+    mondays = [day.isoformat() for day in weeks]
+    traces = [
+        points(mondays, np.round(list(weeks.values()), 3), "A week", colours.ESTIMATED),
+        line([min(mondays), max(mondays)], [1, 1], "Usual", colours.MODEL, "dot"),
+    ]
+    upward = axis("Damage over the usual (ratio)", rangemode="tozero")
+    return figure(traces, axis("Week", type="date"), upward)
+
+
+def _by_bin(life: Life, shares: np.ndarray, title: str) -> Figure:
+    traces = []
+    for has_records in (True, False):
+        for state in BIN_STATES:
+            bins = [
+                (b, share)
+                for b, share in zip(life.bins, shares, strict=True)
+                if b.state == state and bool(b.records) == has_records and b.probability
+            ]
+            colour = STATE_COLOURS[state]
+            hatched = {"shape": "/", "fgcolor": colour, "bgcolor": "white", "size": 6}
+            bar = {
+                "type": "bar",
+                "name": state.capitalize() + ("" if has_records else ", no record"),
+                "x": [b.wind_from + BIN_WIDTH / 2 for b, _ in bins],
+                "y": [round(100 * share, 3) for _, share in bins],
+                "width": 0.9 * BIN_WIDTH,
+                "customdata": [b.records for b, _ in bins],
+                "hovertemplate": "%{y:.1f} %, records: %{customdata}<extra></extra>",
+                "marker": {"color": colour} | ({} if has_records else {"pattern": hatched}),
+            }
+            traces.append(bar)
+    return figure(traces, "Wind speed (m/s)", title, barmode="stack")

@@ -1,0 +1,102 @@
+"""A small simulated farm. Only its records are made here: all results come from the usual jobs."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from estimation.analysis.settings import Settings
+from estimation.fatigue.climate import Climate
+from estimation.fatigue.hot_spot import HotSpot, suggest_hot_spots
+from estimation.fatigue.outcome import YEAR
+from estimation.fatigue.sn_curves import standard_curve
+from estimation.records.write import write_record
+from estimation.simulation.campaign import campaign_scenarios
+from estimation.simulation.examples import example_turbine
+from estimation.simulation.simulate import simulate
+from webapp.batches.launch import launch_batch
+from webapp.life.launch import add_welds, launch_assessment
+from webapp.life.models import Assessment
+from webapp.records.intake import receive_files
+from webapp.records.models import Import
+from webapp.runs.launch import launch_run
+from webapp.studies.launch import launch_study
+from webapp.teams.models import Team
+from webapp.turbines.models import Turbine
+from webapp.turbines.versions import create_turbine
+
+CLIMATE = Climate(mean_wind_speed=9.5, shape=2.2, availability=0.97)
+SETTINGS = Settings(stations=("A1", "A2", "A3", "S8"), band=None)
+DESIGN_LIFE = 25
+# Fewer rings and shorter records than a real campaign keep the first start quick and small.
+STATIONS = ("A1", "A2", "A3", "S5", "S6", "S8")
+SAMPLING = {"duration": 300, "sample_rate": 25}
+SCOURED_SHARE, SCOURED_SOIL = 0.4, 0.45
+
+
+@dataclass(frozen=True)
+class Site:
+    """A `troubled` turbine has a corroding weld, and its soil softens late in the year."""
+
+    name: str
+    example: str
+    age: float
+    records: int
+    troubled: bool = False
+
+
+FARM = (
+    Site("Demo T1 (3 MW)", "3mw", age=11, records=26, troubled=True),
+    Site("Demo T2 (8 MW)", "8mw", age=6, records=20),
+    Site("Demo T3 (15 MW)", "15mw", age=2, records=20),
+)
+
+
+def add_turbine(site: Site, team: Team, user: Any) -> Import:
+    """Create it, and upload a simulated year as a logger would."""
+    model = example_turbine(site.example)
+    model = model.model_copy(
+        update={"sensors": tuple(s for s in model.sensors if s.station in STATIONS)}
+    )
+    turbine = create_turbine(team, model, user, name=site.name, simulated=True)
+    spots = suggest_hot_spots(model.structure)
+    if site.troubled:
+        curve, elevation = standard_curve("F", "free"), model.structure.mudline + 1
+        spots.append(HotSpot(name="Corroding bracket weld", elevation=elevation, curve=curve))
+    add_welds(turbine, spots)
+
+    today = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
+    spacing = timedelta(days=365 // site.records)
+    start, seed = today - site.records * spacing, FARM.index(site)
+    scenarios = campaign_scenarios(model, CLIMATE, site.records, start, spacing, seed, **SAMPLING)
+    files = []
+    with TemporaryDirectory() as folder:
+        for index, scenario in enumerate(scenarios):
+            scoured = site.troubled and index >= (1 - SCOURED_SHARE) * site.records
+            truth = model.with_soil_scale(SCOURED_SOIL) if scoured else model
+            path = Path(folder) / f"{scenario.start:%Y%m%d_%H%M}.parquet"
+            write_record(simulate(truth, scenario).record, model, path)
+            files.append(ContentFile(path.read_bytes(), path.name))
+    return receive_files(turbine, files, user)
+
+
+def start_life(site: Site, turbine: Turbine, user: Any) -> Assessment:
+    batch = launch_batch(turbine.records.all(), turbine.current, SETTINGS, user, "Simulated year")
+    commissioned = timezone.now().date() - timedelta(seconds=site.age * YEAR)
+    return launch_assessment(batch, CLIMATE, commissioned, DESIGN_LIFE, user)
+
+
+def start_examples(turbine: Turbine, user: Any) -> None:
+    """Two runs to compare, and a study of what the sensors are worth."""
+    records = turbine.records.filter(state="production").order_by("start")
+    for method in ("auto", "paper"):
+        settings = Settings.model_validate({"stations": ("A3", "S8"), "method": method})
+        launch_run(records[0], turbine.current, settings, user)
+    sensor_sets = [("A3",), ("A1", "A2", "A3"), ("A3", "S8")]
+    launch_study(
+        records[:3], turbine.current, sensor_sets, [None], ["auto", "paper"], None, user, "Sensors"
+    )

@@ -1,0 +1,159 @@
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from pydantic import ValidationError
+
+from estimation.fatigue.climate import Climate
+from estimation.fatigue.hot_spot import HotSpot
+from estimation.fatigue.outcome import MOST_HOT_SPOTS
+from estimation.fatigue.sn_curves import (
+    CURVE_NAMES,
+    EDITION,
+    ENVIRONMENTS,
+    SNCurve,
+    standard_curve,
+)
+from webapp.life.models import Weld
+
+OWN_CURVE = "own"
+CURVE_FIELDS = ("edition", "slope", "log_a", "second_slope", "second_log_a", "thickness_exponent")
+
+
+def _number(label: str, help_text: str = "", **more: Any) -> forms.FloatField:
+    return forms.FloatField(label=label, help_text=help_text, **more)
+
+
+def _show_errors(form: forms.Form, error: ValidationError) -> None:
+    """The limits live in the science's own types; this puts each breach beside its field."""
+    for problem in error.errors():
+        field = next((str(name) for name in problem["loc"] if name in form.fields), None)
+        text = problem["msg"].removeprefix("Value error, ").replace("Input", "This")
+        if problem["input"] is None:
+            text = "this field is required"
+        elif problem["type"] == "string_pattern_mismatch":
+            text = "this must be one line of text"
+        form.add_error(field, f"{text[0].upper()}{text[1:]}.")
+
+
+class AssessForm(forms.Form):
+    commissioned = forms.DateField(
+        label="In service since", widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
+    )
+    design_life = _number("Design life (years)", initial=25, min_value=1, max_value=100)
+    mean_wind_speed = _number(
+        "Long-term mean wind speed (m/s)",
+        "At hub height, from the site assessment, as this turbine's anemometer would read it.",
+    )
+    shape = _number("Weibull shape", "2 is the Rayleigh distribution.", initial=2)
+    cut_in = _number("Cut-in wind speed (m/s)", "Below it the rotor idles.", initial=4)
+    cut_out = _number("Cut-out wind speed (m/s)", "Above it the rotor idles.", initial=25)
+    availability = _number(
+        "Availability (%)",
+        "How much of the time between cut-in and cut-out the turbine operates.",
+        initial=95,
+        min_value=0,
+        max_value=100,
+    )
+
+    def clean_commissioned(self) -> date:
+        day, today = self.cleaned_data["commissioned"], timezone.now().date()
+        if not 0 <= (today - day).days < 36_000:
+            raise forms.ValidationError("This must be a day in the past hundred years.")
+        return day
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        values = {name: self.cleaned_data[name] for name in Climate.model_fields}
+        try:
+            self.climate = Climate(**values | {"availability": values["availability"] / 100})
+        except ValidationError as error:
+            _show_errors(self, error)
+
+
+class WeldForm(forms.Form):
+    name = forms.CharField(max_length=200)
+    elevation = _number("Elevation (m)")
+    heading = _number(
+        "Heading (°)",
+        "For a detail at one place, such as a cable hole. Leave it empty for a weld all round.",
+        required=False,
+    )
+    curve = forms.ChoiceField(
+        label="S-N curve",
+        choices=[*((n, f"{n}, {EDITION}") for n in CURVE_NAMES), (OWN_CURVE, "My own curve")],
+        initial="D",
+        help_text="The detail's class, from the design report. D is usual for a girth weld.",
+    )
+    environment = forms.ChoiceField(
+        choices=[(key, text.capitalize()) for key, text in ENVIRONMENTS.items()], initial="cathodic"
+    )
+    edition = forms.CharField(label="Source and edition", max_length=200, required=False)
+    slope = _number("Slope m", required=False)
+    log_a = _number("Intercept log a", required=False)
+    second_slope = _number("Slope beyond the knee", "Empty for one line.", required=False)
+    second_log_a = _number("Intercept beyond the knee", required=False)
+    thickness_exponent = _number("Thickness exponent k", required=False)
+    thickness_effect = forms.BooleanField(
+        label="Apply the thickness effect to walls above 25 mm", initial=True, required=False
+    )
+    stress_concentration = _number(
+        "Stress concentration factor", "Multiplies the nominal stress.", initial=1
+    )
+    design_fatigue_factor = _number(
+        "Design fatigue factor", "3 is usual where a weld cannot be inspected.", initial=3
+    )
+
+    def __init__(self, weld: Weld, data: Any) -> None:
+        super().__init__(data, initial=_initial(weld.spot) if weld.pk else {})
+        self.weld, self.structure = weld, weld.turbine.current.spec.structure
+        self.fields["elevation"].help_text = (
+            f"Above mean water level. The mudline is at {self.structure.mudline:g} m. At a joint, "
+            "the thinner wall counts."
+        )
+
+    @property
+    def own_curve_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in CURVE_FIELDS]
+
+    def clean_name(self) -> str:
+        name, others = self.cleaned_data["name"], self.weld.turbine.welds.exclude(pk=self.weld.pk)
+        if any(other.data["name"] == name for other in others):
+            raise forms.ValidationError("This turbine already has a hot spot of this name.")
+        if len(others) >= MOST_HOT_SPOTS:
+            raise forms.ValidationError(f"A turbine can have {MOST_HOT_SPOTS} hot spots.")
+        return name
+
+    def clean_elevation(self) -> float:
+        elevation, tip, top = self.cleaned_data["elevation"], self.structure.tip, self.structure.top
+        if not tip <= elevation <= top:
+            raise forms.ValidationError(f"The structure reaches from {tip:g} to {top:g} m.")
+        return elevation
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        values = {name: self.cleaned_data[name] for name in HotSpot.model_fields}
+        try:
+            self.weld.data = HotSpot(**values | {"curve": self._curve()}).model_dump(mode="json")
+        except ValidationError as error:
+            _show_errors(self, error)
+
+    def _curve(self) -> SNCurve:
+        given = self.cleaned_data
+        if given["curve"] != OWN_CURVE:
+            return standard_curve(given["curve"], given["environment"])
+        values = {name: given[name] for name in CURVE_FIELDS} | {
+            "edition": given["edition"] or None
+        }
+        return SNCurve(name=f"Own curve {ENVIRONMENTS[given['environment']]}", **values)
+
+
+def _initial(spot: HotSpot) -> dict[str, Any]:
+    curve = spot.curve
+    environment = next(key for key, text in ENVIRONMENTS.items() if curve.name.endswith(text))
+    first_word = curve.name.split()[0]
+    chosen = first_word if first_word in CURVE_NAMES else OWN_CURVE
+    return dict(curve) | dict(spot) | {"curve": chosen, "environment": environment}

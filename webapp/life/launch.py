@@ -1,0 +1,70 @@
+"""Starting life estimates."""
+
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from estimation.fatigue.climate import Climate
+from estimation.fatigue.hot_spot import HotSpot, suggest_hot_spots
+from estimation.fatigue.outcome import YEAR, LifeBasis
+from webapp.batches.models import Batch
+from webapp.jobs.control import enqueue, link_job
+from webapp.jobs.models import Job
+from webapp.life.models import Assessment, Weld
+from webapp.teams.audit import audit
+from webapp.turbines.models import Turbine
+
+
+def add_welds(turbine: Turbine, spots: list[HotSpot]) -> None:
+    Weld.objects.bulk_create(Weld(turbine=turbine, data=s.model_dump(mode="json")) for s in spots)
+
+
+def hot_spots_for(batch: Batch) -> list[HotSpot]:
+    """The turbine's own, or suggested ones while it has none."""
+    own = [weld.spot for weld in batch.turbine.welds.all()]
+    return own or suggest_hot_spots(batch.model_version.spec.structure)
+
+
+@transaction.atomic
+def launch_assessment(
+    batch: Batch, climate: Climate, commissioned: date, design_life: float, user: Any = None
+) -> Assessment:
+    """If the batch is still running, the estimate starts when it ends."""
+    turbine, spots = batch.turbine, hot_spots_for(batch)
+    for spot in spots:
+        spot.thickness(batch.model_version.spec.structure)
+    if not turbine.welds.exists():
+        add_welds(turbine, spots)
+    basis = LifeBasis(
+        hot_spots=tuple(spots),
+        climate=climate,
+        age=(timezone.now().date() - commissioned).total_seconds() / YEAR,
+        design_life=design_life,
+        band=batch.chosen.band,
+    )
+    assessment = Assessment.objects.create(
+        turbine=turbine,
+        batch=batch,
+        commissioned=commissioned,
+        basis_data=basis.model_dump(mode="json"),
+        created_by=user,
+    )
+    audit(user, "launched", assessment)
+    # The lock keeps the batch from ending unseen between this look and the commit.
+    if not Job.objects.select_for_update(no_key=True).get(pk=batch.job_id).is_active:
+        _start(assessment)
+    return assessment
+
+
+def start_waiting(batch: Batch, **_: Any) -> None:
+    for assessment in batch.assessments.filter(job=None):
+        _start(assessment)
+
+
+def _start(assessment: Assessment) -> None:
+    title = f"Fatigue life of {assessment.turbine}"
+    assessment.job = enqueue("life.assess", title, assessment.turbine, assessment.created_by)
+    assessment.save(update_fields=["job"])
+    link_job(assessment.job, assessment.get_absolute_url())

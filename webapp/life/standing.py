@@ -1,0 +1,99 @@
+"""What a life estimate means for the owner, in plain words."""
+
+from typing import NamedTuple
+
+from estimation.fatigue.outcome import Life, SpotLife
+from estimation.turbine.spec import Structure
+from webapp.runs.templatetags.runs import both_faces, from_mudline
+from webapp.ui.numbers import percent
+
+# Nobody plans beyond this many years, and no S-N test reaches that far.
+HORIZON = 100
+TRENDS = {"rising": "Rising", "steady": "Steady", "falling": "Falling", "unknown": "Not known yet"}
+
+
+class Standing(NamedTuple):
+    """A lower `urgency` comes first in the overview."""
+
+    urgency: int
+    label: str
+    tone: str
+    reason: str
+
+
+ATTENTION = Standing(0, "Needs attention", "bad", "")
+WATCH = Standing(1, "Watch", "caution", "")
+NO_ESTIMATE = Standing(3, "No estimate yet", "neutral", "")
+
+
+def standing_of(life: Life) -> Standing:
+    """Judged on all hot spots: the one with most damage need not be the least sure."""
+    basis, worst = life.basis, life.spots[0]
+    design = f"its design life of {basis.design_life:g} years"
+    if worst.years_left is None:
+        least = max(spot.least_life_used for spot in life.spots)
+        if basis.age and least / basis.age > 1 / basis.design_life:
+            reason = f"The few records so far already use life too fast to reach {design}."
+            return WATCH._replace(reason=reason)
+        return Standing(2, "Too little data", "neutral", "The records do not yet support a life.")
+
+    needed = max(basis.design_life - basis.age, 0)
+    if worst.years_left.value <= 0:
+        return ATTENTION._replace(reason="The allowed fatigue damage is used up.")
+    if worst.years_left.value < needed:
+        reason = (
+            f"At this rate its fatigue life runs out in about {years(worst.years_left.value)} "
+            f"years, with {years(needed)} years of {design} still to go."
+        )
+        return ATTENTION._replace(reason=reason)
+    if any(spot.years_left and spot.years_left.low < needed for spot in life.spots):
+        reason = f"It will probably last {design}, but the evidence leaves room for less."
+        return WATCH._replace(reason=reason)
+    if worst.trend.direction == "rising":
+        reason = f"It should last {design}, but it takes more damage than it used to."
+        return WATCH._replace(reason=reason)
+    if basis.band is not None and basis.band[0] > 0:
+        reason = f"It lasts {design} on the cycles counted, but the slow ones are missing."
+        return WATCH._replace(reason=reason)
+    if life.grade != "sound":
+        return Standing(4, "Likely on track", "info", f"On the records so far, it lasts {design}.")
+    return Standing(5, "On track", "good", f"It is expected to last {design}.")
+
+
+def years(value: float) -> str:
+    if value > HORIZON:
+        return f"over {HORIZON}"
+    return "0" if value <= 0 else f"{value:.{0 if value >= 10 else 1}f}"
+
+
+class SpotText(NamedTuple):
+    """A hot spot's figures as every page words them."""
+
+    found: SpotLife
+    place: str
+    used: str
+    used_range: str
+    left: str
+    left_range: str
+    trend: str
+
+
+def describe_spot(found: SpotLife, structure: Structure) -> SpotText:
+    used, left = found.life_used, found.years_left
+    texts = (
+        "Not known",
+        f"the covered winds alone: {_share(found.least_life_used)}",
+        "Not known",
+        "",
+    )
+    if used and left:
+        left_range = f"{years(left.low)} to {years(left.high)}" if left.low <= HORIZON else ""
+        used_range = f"{_share(used.low)} to {_share(used.high)}"
+        texts = (_share(used.value), used_range, years(left.value), left_range)
+    faces = both_faces(found.heading) if found.spot.heading is None else f"{found.heading:g}°"
+    place = f"{from_mudline(found.spot.elevation, structure.mudline)}, at {faces}"
+    return SpotText(found, place, *texts, TRENDS[found.trend.direction])
+
+
+def _share(ratio: float) -> str:
+    return "under 0.1\u00a0%" if ratio < 0.001 else percent(ratio, 0 if ratio >= 0.1 else 1)

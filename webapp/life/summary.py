@@ -1,0 +1,81 @@
+"""A turbine's newest life estimate in brief, or the next step towards one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from webapp.life.models import Assessment
+from webapp.life.notices import Notice, notices_for
+from webapp.life.standing import NO_ESTIMATE, WATCH, SpotText, Standing, describe_spot, standing_of
+from webapp.modal.tracking import scour_flags
+from webapp.turbines.models import Turbine
+
+
+def assessments() -> QuerySet[Assessment]:
+    """With what their pages show, and without the long lists."""
+    related = Assessment.objects.select_related("turbine", "job", "batch__model_version")
+    return related.defer("run_ids", "batch__cached_totals")
+
+
+@dataclass(frozen=True)
+class Summary:
+    turbine: Turbine
+    assessment: Assessment | None
+
+    @cached_property
+    def standing(self) -> Standing:
+        life = self.assessment and self.assessment.life
+        standing = standing_of(life) if life else NO_ESTIMATE
+        if self.alerts and standing.urgency > WATCH.urgency:
+            reason = f"{standing.reason} But a natural frequency has dropped, which may be scour."
+            return WATCH._replace(reason=reason)
+        return standing
+
+    @cached_property
+    def alerts(self) -> list[Notice]:
+        """What the modal analysis has seen of the turbine itself."""
+        url = reverse("modal:overview", args=[self.turbine.pk])
+        return [Notice("Possible scour", d.sentence, url) for d in scour_flags(self.turbine)[:1]]
+
+    @cached_property
+    def spots(self) -> list[SpotText]:
+        """The worst first."""
+        if not (self.assessment and self.assessment.life):
+            return []
+        structure = self.assessment.batch.model_version.spec.structure
+        return [describe_spot(found, structure) for found in self.assessment.life.spots]
+
+    @cached_property
+    def notices(self) -> list[Notice]:
+        return list(notices_for(self.assessment)) if self.assessment else []
+
+    @property
+    def order(self) -> tuple[int, float]:
+        return self.standing.urgency, -self.spots[0].found.severity if self.spots else 0
+
+    @property
+    def next_step(self) -> Notice:
+        """For a turbine without a finished estimate."""
+        turbine = self.turbine
+        if asked := assessments().filter(turbine=turbine).first():
+            job = asked.job or asked.batch.job
+            text = "is being worked out" if job.is_active else "stopped before it was done"
+            return Notice(
+                "See its progress", f"Its life estimate {text}.", asked.get_absolute_url()
+            )
+        if turbine.batches.exists():
+            url = reverse("life:turbine", args=[turbine.pk])
+            return Notice("Estimate its life", "Its records have been through a batch.", url)
+        catalogue = reverse("records:list", args=[turbine.pk])
+        if turbine.records.exists():
+            return Notice("Choose records", "A life needs a batch of analysed records.", catalogue)
+        return Notice("Go to its records", "It has no records yet.", catalogue)
+
+
+def summaries(turbines: QuerySet[Turbine]) -> list[Summary]:
+    """The most urgent first."""
+    done = assessments().filter(turbine__in=turbines, result__isnull=False)
+    newest = {a.turbine_id: a for a in done.order_by("turbine_id", "-pk").distinct("turbine_id")}
+    return sorted((Summary(t, newest.get(t.pk)) for t in turbines), key=lambda s: s.order)

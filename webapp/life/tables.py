@@ -1,0 +1,83 @@
+"""A life estimate's tables for download: each gives a header and rows."""
+
+from collections.abc import Callable
+from typing import Any
+
+from estimation.fatigue.outcome import YEAR, Life, Ranged, SpotLife
+from webapp.runs.basis import Basis
+
+Table = tuple[list[str], list[list[Any]]]
+
+
+def spot_dels(life: Life, spot: SpotLife, basis: Basis) -> tuple[float, float | None]:
+    """Over the monitored time, and over the design life in the long-term climate."""
+    monitored = basis.convert(spot.monitored_del[basis.exponent], life.coverage.seconds)
+    if spot.long_term_del is None:
+        return monitored, None
+    return monitored, basis.convert(
+        spot.long_term_del[basis.exponent], life.basis.design_life * YEAR
+    )
+
+
+def _hot_spots(life: Life, basis: Basis) -> Table:
+    def columns(found: SpotLife) -> dict[str, Any]:
+        spot = found.spot
+        monitored, long_term = spot_dels(life, found, basis)
+        return {
+            "Hot spot": spot.name,
+            "Elevation (m)": spot.elevation,
+            "Heading (deg)": found.heading,
+            "S-N curve": f"{spot.curve.name}, {spot.curve.edition}",
+            "Wall (mm)": 1000 * found.thickness,
+            "Thickness effect": spot.thickness_effect,
+            "Stress concentration factor": spot.stress_concentration,
+            "Design fatigue factor": spot.design_fatigue_factor,
+            "Damage in the records": found.monitored_damage,
+            "Long-cycle factor": found.long_cycle_factor,
+            **_ranged("Damage a year", found.yearly_damage),
+            **_ranged("Life used (ratio)", found.life_used),
+            **_ranged("Years left", found.years_left),
+            f"DEL of the records (MPa; {basis})": monitored,
+            f"Long-term DEL (MPa; {basis})": long_term,
+            "Grade": life.grade,
+        }
+
+    rows = [columns(found) for found in life.spots]
+    return list(rows[0]), [list(row.values()) for row in rows]
+
+
+def _bins(life: Life, basis: Basis) -> Table:
+    header = ["State", "Wind from (m/s)", "Wind to (m/s)", "Probability", "Records", "Days"]
+    header += [f"Damage a year: {found.spot.name}" for found in life.spots]
+    rows = [
+        [
+            *dict(cell).values(),
+            *(s.bin_damage[index] if cell.records or s.yearly_damage else None for s in life.spots),
+            not cell.records,
+        ]
+        for index, cell in enumerate(life.bins)
+    ]
+    return [*header, "Assumed"], rows
+
+
+def _map(life: Life, basis: Basis) -> Table:
+    found = life.map
+    title = "Damage a year" if found.yearly else "Damage in the records"
+    rows = [
+        [elevation, heading, damage]
+        for elevation, around in zip(found.elevations, found.damage, strict=True)
+        for heading, damage in zip(found.headings, around, strict=True)
+    ]
+    return ["Elevation (m)", "Heading (deg)", f"{title}, curve {found.curve}"], rows
+
+
+def _ranged(title: str, ranged: Ranged | None) -> dict[str, float | None]:
+    ends = (ranged.value, ranged.low, ranged.high) if ranged else (None,) * 3
+    return dict(zip((title, f"{title}, 5 %", f"{title}, 95 %"), ends, strict=True))
+
+
+TABLES: dict[str, Callable[[Life, Basis], Table]] = {
+    "hot-spots": _hot_spots,
+    "climate-bins": _bins,
+    "damage-map": _map,
+}

@@ -1,0 +1,23 @@
+from collections import Counter
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from webapp.life.standing import ATTENTION
+from webapp.life.summary import summaries
+from webapp.teams.models import Role, Team
+from webapp.turbines.models import Turbine
+from webapp.ui.paging import page_of
+
+
+@require_safe
+def overview(request: HttpRequest) -> HttpResponse:
+    rows = summaries(Turbine.objects.visible_to(request.user))
+    context = {
+        "page": page_of(request, rows, 20),
+        "urgent": [row for row in rows if row.standing.label == ATTENTION.label],
+        "counts": Counter((row.standing.label, row.standing.tone) for row in rows).items(),
+        "can_add": Team.objects.visible_to(request.user, Role.ANALYST).exists(),
+    }
+    return render(request, "life/overview.html", context)

@@ -1,0 +1,78 @@
+"""A turbine's fatigue life tab, and its hot spots."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from estimation.fatigue.hot_spot import suggest_hot_spots
+from webapp.jobs.once import once
+from webapp.life.forms import WeldForm
+from webapp.life.launch import add_welds
+from webapp.life.models import Weld
+from webapp.life.summary import Summary, assessments, summaries
+from webapp.teams.access import get_for, has_role
+from webapp.teams.audit import audit
+from webapp.teams.models import Role
+from webapp.turbines.models import Turbine
+from webapp.ui.paging import page_of
+
+BATCHES_OFFERED = 5
+
+
+@require_safe
+def turbine_life(request: HttpRequest, pk: int) -> HttpResponse:
+    turbine = get_for(request, Turbine, pk=pk)
+    page = page_of(request, assessments().filter(turbine=turbine), 10)
+    context = {
+        "turbine": turbine,
+        "summary": summaries(Turbine.objects.filter(pk=pk))[0],
+        "page": page,
+        "can_edit": has_role(request.user, turbine, Role.ANALYST),
+        "history": [Summary(turbine, assessment) for assessment in page],
+        "batches": turbine.batches.filter(in_study=False).defer("cached_totals")[:BATCHES_OFFERED],
+    }
+    return render(request, "life/turbine.html", context)
+
+
+@require_http_methods(["GET", "POST"])
+@once
+def add(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit(request, Weld(turbine=get_for(request, Turbine, Role.ANALYST, pk=pk)))
+
+
+@require_http_methods(["GET", "POST"])
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit(request, get_for(request, Weld, Role.ANALYST, pk=pk))
+
+
+@require_POST
+@once
+def suggest(request: HttpRequest, pk: int) -> HttpResponse:
+    turbine = get_for(request, Turbine, pk=pk)
+    if not turbine.welds.exists():
+        add_welds(turbine, suggest_hot_spots(turbine.current.spec.structure))
+        audit(request.user, "added suggested hot spots to", turbine)
+        messages.success(request, "Added suggested hot spots. Check them against the drawings.")
+    return redirect("life:turbine", pk)
+
+
+@require_POST
+@once
+def remove(request: HttpRequest, pk: int) -> HttpResponse:
+    weld = get_for(request, Weld, pk=pk)
+    audit(request.user, "removed", weld)
+    weld.delete()
+    messages.success(request, f"Removed {weld}. Earlier estimates keep it.")
+    return redirect(weld)
+
+
+def _edit(request: HttpRequest, weld: Weld) -> HttpResponse:
+    form = WeldForm(weld, request.POST or None)
+    if form.is_valid():
+        action = "changed" if weld.pk else "added"
+        weld.save()
+        audit(request.user, action, weld)
+        messages.success(request, f"Saved {weld}. The next life estimate will use it.")
+        return redirect(weld)
+    return render(request, "life/weld.html", {"form": form, "weld": weld, "turbine": weld.turbine})
