@@ -34,9 +34,7 @@ def identify(
     """With a turbine, its accelerometers are used and modes are labelled; else every channel."""
     conditions = conditions_of(record, turbine.rotor if turbine else None)
     live, notes = live_channels(record, turbine)
-    unfit = unfit_conditions(conditions.state, conditions.yaw_spread)
-    if record.doubts:
-        unfit.append("its data are in doubt")
+    unfit = unfit_conditions(conditions.state, conditions.yaw_spread, bool(record.doubts))
     blank = Identification(
         record=record.name,
         start=record.start,

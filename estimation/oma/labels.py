@@ -17,6 +17,8 @@ SHAPE_DOUBT = np.array([0.04, 0.05, 0.1, 0.1, 0.1])
 # Costs are negative log-likelihoods. A mode that no peak fits better than this stays unmatched.
 UNMATCHED = 7.0
 SUSPECT_COST = 4.0
+# A reversed or faulty sensor spoils every shape; the low modes are still known by frequency.
+WORST_SHAPE_COST = np.array([3.0, 4.5, np.inf, np.inf, np.inf])
 SURE_NUMBERS = 3
 
 
@@ -49,7 +51,8 @@ def number_modes(
         if np.isnan(expected).any():
             continue
         cost = (np.log(found[:, None] / expected) / FREQUENCY_DOUBT) ** 2 / 2
-        cost += (1 - mac(found_shapes, expected_shapes)) / SHAPE_DOUBT + handicap[:, None]
+        unlike = (1 - mac(found_shapes, expected_shapes)) / SHAPE_DOUBT
+        cost += np.minimum(unlike, WORST_SHAPE_COST) + handicap[:, None]
         gain = np.minimum(cost - UNMATCHED, 0)
         rows, columns = linear_sum_assignment(gain)
         total = gain[rows, columns].sum() + 0.05 * np.log(soil) ** 2

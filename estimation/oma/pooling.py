@@ -101,7 +101,9 @@ def _without_outliers(modes: list[Mode]) -> list[Mode]:
     frequencies = np.array([mode.frequency for mode in modes])
     offsets = np.abs(frequencies - np.median(frequencies))
     usual = max(1.48 * np.median(offsets), np.median([mode.frequency_sd for mode in modes]))
-    return [m for m, off in zip(modes, offsets, strict=True) if off <= OUTLIER_DEVIATIONS * usual]
+    kept = [m for m, off in zip(modes, offsets, strict=True) if off <= OUTLIER_DEVIATIONS * usual]
+    # More than a few are no strays: the structure has changed, and the spread must show it.
+    return kept if len(modes) - len(kept) <= max(1, 0.15 * len(modes)) else modes
 
 
 def _mean_shape(modes: list[Mode]) -> tuple[ShapePoint, ...]:

@@ -9,9 +9,9 @@ STEADY_YAW_DEGREES = 3.0
 STEADY_LEVEL_RATIO = 4.0
 
 
-def unfit_conditions(state: str, yaw_spread: float | None) -> list[str]:
+def unfit_conditions(state: str, yaw_spread: float | None, doubtful: bool) -> list[str]:
     """Why the operating conditions make a record a poor one for tuning; empty if they do not."""
-    reasons = []
+    reasons = ["its data are in doubt"] if doubtful else []
     if state == "unknown":
         reasons.append("not known to be idling")
     elif state != "idling":

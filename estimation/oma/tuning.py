@@ -16,6 +16,7 @@ from estimation.types import Array, Progress, ignore_progress
 
 CONFOUNDED = 0.8
 POOR_ERROR, POOR_MAC = 0.03, 0.9
+WIDE = 0.02
 LEAST_DAMPING = 0.001
 
 
@@ -70,6 +71,11 @@ def tune(
     )
     after = compare_modes(tuned, modes)
     warnings = [*_confounding(points, weights, posterior), *_doubts(estimates, after)]
+    if varying := [m.label for m in modes if m.records > 1 and m.frequency_sd > WIDE * m.frequency]:
+        warnings.append(
+            f"The frequency of {', '.join(map(str, varying))} varies by over {100 * WIDE:g} % "
+            "between the records. If the structure has changed, tune on recent records only."
+        )
     if not idling:
         warnings.append(
             "The records are not all idling and steady. A turning rotor shifts frequencies and "

@@ -15,6 +15,8 @@ from estimation.turbine.spec import Turbine
 
 # Only a mode that the model expects, FA1 under a turning rotor, is damped more than this.
 HIGHEST_UNLABELLED_DAMPING = 0.12
+# A one-axis sensor where a mode is largest can read more of it than the mode's own plane does.
+ECHO_GAIN = 5
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def without_echoes(own: dict[Peak, Verdict], other: dict[Peak, Verdict]) -> dict
     def is_echo(peak: Peak) -> bool:
         return any(
             verdict.kind == "mode"
-            and (verdict.label or source.variance > peak.variance)
+            and peak.variance < source.variance * (ECHO_GAIN if verdict.label else 1)
             and abs(source.frequency / peak.frequency - 1) < 0.005 + 0.3 * peak.damping
             for source, verdict in other.items()
         )

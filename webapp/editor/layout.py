@@ -93,7 +93,7 @@ GROUPS = (
             Entry("structure.material.poisson_ratio", "Poisson's ratio"),
             Entry("structure.material.density", "Density (kg/m³)"),
             Entry("structure.element_length", "Longest element (m)", placeholder="1"),
-            Entry("structure.self_weight", "Weight softens the beam", choices=YES_NO),
+            Entry("structure.self_weight", "Softened by its weight", choices=YES_NO),
         ),
     ),
     Group("Sections", "Tubes from the pile tip up to the tower top.", table=SECTIONS),
@@ -106,8 +106,8 @@ GROUPS = (
             Entry("structure.soil.scale", "Soil scale", placeholder="1"),
             Entry(
                 "structure.soil.scale_uncertainty",
-                "Known within a factor of",
-                "With 90 % probability.",
+                "Its uncertainty",
+                "The true scale is within this factor, with 90 % probability.",
                 placeholder="2",
             ),
         ),
@@ -127,7 +127,7 @@ GROUPS = (
         (
             Entry("rotor.blades", "Blades", placeholder="3"),
             Entry("rotor.idling_below_rpm", "Idling below (rpm)"),
-            Entry("rotor.production_above_rpm", "Production above (rpm)"),
+            Entry("rotor.production_above_rpm", "Producing above (rpm)"),
         ),
     ),
     Group(

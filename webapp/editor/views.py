@@ -97,7 +97,9 @@ def _edit(
     if model:
         fore_aft, side_side = (compute_modes(model.structure, p).frequencies for p in PLANES)
         context |= {"modes": list(zip(fore_aft, side_side, strict=True))}
-        context |= {"drawing": structure_figure(model)}
+        drawing = context["drawing"] = structure_figure(model)
+        drawing["layout"]["xaxis"]["title"]["text"] = "Width (m)"
+        drawing["layout"]["height"] = 420
     return model, context
 
 

@@ -22,6 +22,7 @@ class Survey(Owned):
     """A modal analysis of some records, with a part of `job` for each.
 
     `pooled` holds the modes as found, from `pooled_records` records that are all fit if `idling`.
+    Records before `pooled_since`, the day of a lasting drop in frequency, are left out.
     `edits` maps a mode's `edit_key` to the label a user gave it, "" for none, or `DROPPED`.
     """
 
@@ -32,6 +33,7 @@ class Survey(Owned):
     follows_new_records = models.BooleanField(default=False)
     pooled = models.JSONField(default=list)
     pooled_records = models.PositiveIntegerField(default=0)
+    pooled_since = models.DateField(null=True)
     idling = models.BooleanField(default=False)
     edits = models.JSONField(default=dict)
     created_at = models.DateTimeField(auto_now_add=True)

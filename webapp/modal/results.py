@@ -1,6 +1,7 @@
 """Storing what the workers find, and what users change in it."""
 
 import gzip
+from datetime import date
 
 from django.db import transaction
 from django.db.models import F, QuerySet
@@ -8,7 +9,7 @@ from django.db.models import F, QuerySet
 from estimation.oma.pooling import pool_modes
 from estimation.oma.result import Identification
 from webapp.modal.models import DIAGRAMS, RecordModes, Survey, TrackPoint, edit_key
-from webapp.modal.tracking import refresh_watch
+from webapp.modal.tracking import refresh_watch, scour_flags
 from webapp.records.models import Record
 from webapp.storage.files import store
 
@@ -51,6 +52,8 @@ def results_to_pool(survey: Survey) -> QuerySet[RecordModes]:
     """The newest that are fit for modal analysis, or failing any, the newest with modes."""
     current = Record.objects.current().filter(turbine=survey.turbine_id)
     usable = survey.results.filter(has_modes=True, record__in=current)
+    if survey.pooled_since:
+        usable = usable.filter(record__start__date__gte=survey.pooled_since)
     if usable.filter(fit=True).exists():
         usable = usable.filter(fit=True)
     return usable.order_by(F("record__start").desc(nulls_last=True), "-pk")[:MOST_POOLED]
@@ -59,6 +62,8 @@ def results_to_pool(survey: Survey) -> QuerySet[RecordModes]:
 @transaction.atomic
 def pool_survey(pk: int) -> None:
     survey = Survey.objects.select_for_update(no_key=True).get(pk=pk)
+    refresh_watch(survey.turbine)
+    survey.pooled_since = _changed_on(survey)
     results = list(results_to_pool(survey))
     modes = pool_modes([result.found for result in results])
     # The key of a mode without a label holds its frequency, which more records move a little.
@@ -72,7 +77,18 @@ def pool_survey(pk: int) -> None:
     survey.pooled_records = len(results)
     survey.idling = bool(results) and all(result.fit for result in results)
     survey.save()
-    refresh_watch(survey.turbine)
+
+
+def _changed_on(survey: Survey) -> date | None:
+    """A mean across a lasting drop would describe the structure neither before nor after it."""
+    if drops := scour_flags(survey.turbine):
+        since, usable = drops[0].since, survey.results.filter(has_modes=True)
+        before, after = (
+            usable.filter(**{f"record__start__date__{side}": since}) for side in ("lt", "gte")
+        )
+        if before.exists() and after.exists():
+            return since
+    return None
 
 
 @transaction.atomic

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from estimation.oma.identify import DEFAULT_BAND, RECORD_PERIODS
 from estimation.oma.suitability import unfit_conditions
-from webapp.records.models import Record
+from webapp.records.models import Quality, Record
 
 SHOWN = 15
 
@@ -24,11 +24,11 @@ class Suggestion:
 
 def suggest(records: QuerySet[Record]) -> Suggestion:
     rows = records.order_by("start", "pk").values_list(
-        "pk", "name", "state", "yaw_spread", "duration"
+        "pk", "name", "state", "yaw_spread", "duration", "quality"
     )
     fit, unfit = [], []
-    for pk, name, state, yaw_spread, duration in rows:
-        reasons = unfit_conditions(state, yaw_spread)
+    for pk, name, state, yaw_spread, duration, quality in rows:
+        reasons = unfit_conditions(state, yaw_spread, quality == Quality.DOUBT)
         if duration < RECORD_PERIODS / DEFAULT_BAND[0]:
             reasons.append("too short")
         if reasons:

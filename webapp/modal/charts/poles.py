@@ -14,7 +14,7 @@ TICKS = [0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5]
 NOT_MODES = {
     "harmonic": ("Harmonics", colours.INK, "x"),
     "wave": ("Wave peaks", colours.MODEL, "triangle-up-open"),
-    "rejected": ("Not modes", colours.MODEL, "square-open"),
+    "rejected": ("Echoes and filter poles", colours.MODEL, "square-open"),
 }
 
 
@@ -44,7 +44,14 @@ def stabilisation_figure(diagram: Diagram, modes: Sequence[Mode]) -> Figure:
         frequency_axis(),
         axis(f"Spectral density ({unit})", type="log", side="right", showgrid=False, dtick=1),
         STABILISATION_HEIGHT,
-        yaxis2=axis("Model order", overlaying="y", side="left", rangemode="tozero", showgrid=False),
+        yaxis2=axis(
+            "Model order",
+            overlaying="y",
+            side="left",
+            rangemode="tozero",
+            tickmode="auto",
+            showgrid=False,
+        ),
     )
 
 

@@ -1,0 +1,103 @@
+import pytest
+from django.urls import reverse
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from estimation.simulation.examples import EXAMPLES, example_turbine
+from estimation.turbine.file import parse_turbine
+from tests.support.samples import TURBINE_FILE, sample_turbine
+from webapp.editor.checking import check_draft
+from webapp.editor.draft import Draft
+from webapp.editor.forms import DraftForm
+
+UNUSUAL = (
+    TURBINE_FILE.replace(
+        "0.065}", "0.065, material: {youngs_modulus: 3.3e10, poisson_ratio: 0.2, density: 2400}}"
+    )
+    .replace("  mudline:", "  self_weight: false\n  mudline:")
+    .replace("unit: microstrain}", "unit: microstrain, holds_level: true, lowest_frequency: 1e-7}")
+    .replace("rotor: {", "# {")
+)
+
+
+def fields_of(turbine):
+    return dict(DraftForm(Draft.of(turbine)).data)
+
+
+@pytest.fixture
+def submit(turbine, analyst, client_of):
+    client, url = client_of(analyst), reverse("editor:edit", args=[turbine.current.pk])
+    fields = fields_of(turbine.current.spec) | {"note": "Surveyed"}
+    return lambda changes, do="save": client.post(url, fields | changes | {"do": do})
+
+
+@pytest.mark.parametrize("name", [*EXAMPLES, "unusual"])
+def test_a_model_passes_through_the_form_unchanged(name):
+    turbine = example_turbine(name) if name in EXAMPLES else parse_turbine(UNUSUAL.encode(), name)
+    assert check_draft(Draft.posted(fields_of(turbine)), turbine.name) == (turbine, {})
+
+
+def test_saving_makes_a_new_version_and_keeps_the_old(submit, turbine):
+    assert submit({"structure.masses.0.mass": "250e3"}).status_code == 302
+    new, old = turbine.versions.all()
+    assert [v.spec.structure.masses[0].mass for v in (new, old)] == [250_000, 240_000]
+    assert (new.note, new.parent) == ("Surveyed", old)
+
+
+def test_saving_no_change_makes_no_version(submit, turbine):
+    assert "Nothing differs" in submit({}).text
+    assert turbine.versions.count() == 1
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "reason"),
+    [
+        ("structure.sections.1.thickness.0", "34", "more than half the diameter"),
+        ("structure.sections.1.diameter.0", "", "Fill this in"),
+        ("structure.sections.1.from", "9", "the one below ends at 8 m"),
+        ("structure.material.youngs_modulus", "210", "not a modulus in Pa"),
+        ("structure.mudline", "-12,5", "decimal point"),
+        ("structure.damping.1", "2", "2 % is 0.02"),
+        ("structure.soil.springs.1.stiffness", "nan", "finite"),
+        ("sensors.1.name", "a1_n", "already the name"),
+        ("sensors.6.unit", "g", "measures acceleration"),
+        ("rotor.production_above_rpm", "", "Fill this in"),
+    ],
+)
+def test_an_error_shows_at_its_field_and_nothing_is_lost(submit, turbine, field, text, reason):
+    form = submit({field: text}).context["form"]
+    assert list(form.errors) == [field] and reason in form.errors[field][0]
+    assert form[field].value() == text
+    assert turbine.versions.count() == 1
+
+
+def test_a_structure_that_cannot_stand_is_refused(submit):
+    assert "cannot stand" in submit({"structure.soil.scale": "1e-9"}).text
+
+
+def test_sand_fills_the_springs_down_to_the_pile_tip(submit):
+    draft = submit({"sand": "30"}, "sand").context["form"].draft
+    springs = check_draft(draft, "x")[0].structure.soil.springs
+    assert [(spring.depth, spring.stiffness) for spring in springs] == [(0, 0), (26, 26 * 11e6)]
+
+
+def test_rows_are_copied_and_removed(submit):
+    def names(action):
+        return [row["name"] for row in submit({}, action).context["form"].draft.tables["sensors"]]
+
+    assert names("copy:sensors:1")[:4] == ["A1_N", "A1_E", "A1_E", "A2_N"]
+    assert names("remove:sensors:1")[:2] == ["A1_N", "A2_N"]
+    assert len(names("remove:sensors:99")) == 10
+
+
+ODD_TEXT = st.sampled_from(["", "0", "-1", "1e308", "1e-300", "inf", "yes", "\0", "<b>", "١٢"])
+
+
+@settings(max_examples=80, derandomize=True, deadline=None)
+@given(st.dictionaries(st.sampled_from(sorted(fields_of(sample_turbine()))), ODD_TEXT, max_size=3))
+def test_any_text_gives_a_model_or_a_shown_problem(changes):
+    draft = Draft.posted(fields_of(sample_turbine()) | changes)
+    model, problems = check_draft(draft, "x")
+    form = DraftForm(draft)
+    form.show_problems(problems)
+    assert bool(model) != bool(form.problems)
