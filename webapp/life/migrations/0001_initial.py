@@ -12,7 +12,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ('batches', '0001_initial'),
         ('jobs', '0001_initial'),
-        ('turbines', '0002_versions_never_change'),
+        ('turbines', '0001_initial'),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
