@@ -59,6 +59,11 @@ def totals_of(batch: Batch) -> Totals:
     return Totals.model_validate(batch.cached_totals)
 
 
+def kept_totals(batch: Batch) -> Totals | None:
+    """As they last stood."""
+    return Totals.model_validate(batch.cached_totals) if batch.cached_totals else None
+
+
 def _combine(batch: Batch, stamp: tuple[int, int]) -> Totals:
     runs = combined_runs(batch)
     overall = runs.aggregate(

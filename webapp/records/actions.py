@@ -11,5 +11,7 @@ class Action(NamedTuple):
 
 
 ACTIONS: list[Action] = [
+    Action("Analyse", "batches:new"),
+    Action("Study", "studies:new"),
     Action("Identify modes", "modal:new"),
 ]

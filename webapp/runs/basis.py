@@ -8,7 +8,7 @@ from estimation.analysis.summary import Interval
 EXPONENTS = (3, 4, 5)
 INTERVAL_EXPONENT = 4
 """The only exponent for which an analysis computes intervals."""
-REFERENCES = {"1hz": "1 Hz", "1e7": "10⁷ cycles"}
+REFERENCES = {"1hz": "1 Hz", "1e7": "1e7 cycles"}
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,12 @@ class Basis:
     def has_intervals(self) -> bool:
         return self.exponent == INTERVAL_EXPONENT
 
+    @property
+    def reference_label(self) -> str:
+        return REFERENCES[self.reference]
+
     def __str__(self) -> str:
-        return f"m = {self.exponent}, {REFERENCES[self.reference]}"
+        return f"m = {self.exponent}, {self.reference_label}"
 
     def convert(self, one_hertz_del: float, duration: float) -> float:
         """The DEL that does the same damage as `duration` seconds at the 1 Hz one."""

@@ -20,4 +20,5 @@ class Details(Frozen):
     evidence: Evidence
     estimated_cycles: dict[str, CycleSpectrum]
     measured_cycles: dict[str, CycleSpectrum]
+    load_names: list[str]
     profile_dels: dict[int, list[float]]

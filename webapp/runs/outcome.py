@@ -91,6 +91,7 @@ def _count_gauges(turbine: Turbine, analysis: Analysis) -> tuple[list[GaugeResul
         evidence=Evidence.model_validate(evidence),
         estimated_cycles=estimated_cycles,
         measured_cycles=measured_cycles,
+        load_names=list(analysis.loads),
         profile_dels={m: signal_dels(stresses, summary.duration, m).tolist() for m in EXPONENTS},
     )
 

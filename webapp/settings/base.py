@@ -17,6 +17,7 @@ INSTALLED_APPS = [
     "webapp.runs",
     "webapp.batches",
     "webapp.studies",
+    "webapp.comparison",
     "webapp.life",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -41,7 +41,7 @@ def launch_study(
     ]
     if not crossed:
         raise InputError("Only the auto method can fit the soil scale. Add it, or give a number.")
-    job = enqueue("batches.gather", name or "Study", model_version, user)
+    job = enqueue("studies.gather", name or "Study", model_version, user)
     study = Study.objects.create(
         turbine=model_version.turbine, model_version=model_version, name=name, job=job
     )

@@ -16,6 +16,7 @@ class Study(Owned):
     name = models.CharField(max_length=200, blank=True)
     job = models.OneToOneField(Job, models.RESTRICT, related_name="+")
     batches = models.ManyToManyField(Batch)
+    sensor_values = models.JSONField(null=True)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

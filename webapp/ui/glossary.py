@@ -12,6 +12,7 @@ GLOSSARY = {
         "Gaussian process latent force model: a Kalman smoother that treats the unknown loads as "
         "random processes, and estimates them together with the structure's response."
     ),
+    "Hellinger distance": "How unlike two probability distributions are, from 0 (the same) to 1.",
     "MAC": "Modal assurance criterion: how alike two mode shapes are, from 0 to 1 (identical).",
     "MPC": "Modal phase collinearity: 1 in a clean mode, whose sensors are in or against phase.",
     "MPD": "Mean phase deviation: how far the sensors are out of phase. Near 0° in a clean mode.",
@@ -21,8 +22,11 @@ GLOSSARY = {
     "SCADA": "The turbine's own operating data: yaw, wind speed and rotor speed.",
     "SS": "Side-side: across the wind.",
     "band": "The range of frequencies that the analysis keeps.",
+    "cycle spectrum": "How many stress cycles reach each range. The few largest do most damage.",
     "elevation": "Height in metres above mean water level; negative below it.",
     "heading": "A direction in degrees clockwise from North.",
+    "hyperparameter": "A fitted number that describes the unknown loads or the sensors' noise.",
+    "interval": "The range that holds the true value with 90 % probability, soil and model included.",
     "model version": (
         "One fixed state of the turbine's finite element model and sensors. Editing or tuning "
         "makes a new version, and earlier results keep the one they used."
@@ -32,6 +36,10 @@ GLOSSARY = {
         "Currents washing the seabed away around the pile. It lowers the natural frequencies and "
         "raises the stress below the seabed."
     ),
+    "posterior uncertainty": (
+        "The error that the estimator itself expects in the worst buried strain, as a share of "
+        "that strain. It depends on the sensors, and needs no buried gauge."
+    ),
     "soil scale": "The factor on the stiffness of all soil springs. Above 1 is stiffer soil.",
     "stabilisation diagram": (
         "The poles (frequency and damping) of ever larger models fitted to the record. A real peak "
@@ -39,6 +47,7 @@ GLOSSARY = {
     ),
     "station": "A group of sensors that are chosen together, such as one ring of gauges.",
     "validation gauge": "A strain gauge kept out of the estimate, so that it can check it.",
+    "verdict": "The outcome of the checks that a run makes on itself, with no buried gauge needed.",
     "yaw": "The direction the rotor faces, in degrees clockwise from North.",
     "DFF": "Design fatigue factor: a safety factor on life. With 3, a weld may use a third of it.",
     "S-N curve": "How many cycles N of a stress range S a class of weld endures, from tests.",

@@ -24,6 +24,9 @@ TURBINE_TABS = [
     Entry("Structure", "turbines:detail", ("turbines", "editor")),
     Entry("Records", "records:list", ("records",)),
     Entry("Modes", "modal:overview", ("modal",)),
+    Entry("Runs", "runs:list", ("runs", "comparison")),
+    Entry("Batches", "batches:list", ("batches",)),
+    Entry("Studies", "studies:list", ("studies",)),
     Entry("Fatigue life", "life:turbine", ("life",)),
 ]
 

@@ -1,5 +1,6 @@
 from webapp.batches.launch import finished_alike
 from webapp.batches.models import Batch
+from webapp.batches.signals import batch_finished
 from webapp.batches.totals import totals_of
 from webapp.records.models import Record
 from webapp.runs.launch import new_run
@@ -28,5 +29,9 @@ def analyse_record(claim: Claim) -> None:
 @job_task("batches.gather")
 def gather(claim: Claim) -> None:
     claim.progress("Combining the records", 0.5)
-    for batch in Batch.objects.filter(job=claim.job):
+    batches = Batch.objects.filter(job=claim.job)
+    for batch in batches:
         totals_of(batch)
+    with claim.finishing():
+        for batch in batches:
+            batch_finished.send(Batch, batch=batch)

@@ -1,0 +1,85 @@
+from typing import Any
+
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from webapp.batches.campaign import LARGEST_KEPT, MOST_POINTS
+from webapp.batches.models import Batch
+from webapp.batches.table import combined_rows
+from webapp.batches.totals import Totals, combined_runs, kept_totals, totals_of
+from webapp.runs.basis import Basis
+from webapp.runs.figures.profile import depth_figure, gauge_traces
+from webapp.runs.table import error_range, opening_gauge
+from webapp.runs.views.pages import for_listing
+from webapp.teams.access import get_for
+from webapp.turbines.models import Turbine
+from webapp.ui.paging import page_of
+
+LIVE_TOTALS_UP_TO = 2000
+ORDERS = {"time": ("-record",), "del": ("-worst_del", "pk")}
+
+
+@require_safe
+def index(request: HttpRequest, pk: int) -> HttpResponse:
+    turbine = get_for(request, Turbine, pk=pk)
+    batches = turbine.batches.filter(in_study=False).select_related("job", "model_version")
+    page = page_of(request, batches.defer("cached_totals", "model_version__data"))
+    links = Batch.runs.through.objects.filter(batch__in=[batch.pk for batch in page])
+    finished = dict(links.values_list("batch").annotate(Count("pk")))
+    rows = [(batch, finished.get(batch.pk, 0)) for batch in page]
+    return render(request, "batches/list.html", {"turbine": turbine, "page": page, "rows": rows})
+
+
+@require_safe
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_for(request, Batch, pk=pk)
+    context = {"turbine": batch.turbine, "batch": batch, "study": batch.studies.first()}
+    # Combining a long batch is left to its job, or it would be done anew for every look.
+    waiting = batch.job.is_active and batch.size > LIVE_TOTALS_UP_TO
+    totals = kept_totals(batch) if waiting else totals_of(batch)
+    if totals and totals.verdicts:
+        context |= _results(request, batch, totals)
+    return render(request, "batches/detail.html", context)
+
+
+@require_safe
+def runs(request: HttpRequest, pk: int) -> HttpResponse:
+    """`?order=del` puts the largest DEL first, and `?verdict=` keeps one verdict."""
+    batch = get_for(request, Batch, pk=pk)
+    order = ORDERS.get(request.GET.get("order", ""), ORDERS["time"])
+    found = batch.counted_runs().order_by(*order)
+    if request.GET.get("verdict") in ("caution", "unreliable"):
+        found = found.filter(verdict=request.GET["verdict"])
+    context = {
+        "turbine": batch.turbine,
+        "batch": batch,
+        "page": page_of(request, for_listing(found)),
+    }
+    return render(request, "batches/runs.html", context)
+
+
+def _results(request: HttpRequest, batch: Batch, totals: Totals) -> dict[str, Any]:
+    basis, structure = Basis.from_query(request.GET), batch.model_version.spec.structure
+    rows = combined_rows(batch, totals, basis)
+    example = combined_runs(batch).defer("fatigue").order_by("-worst_del").first()
+    parameters = example.summary.parameters if example else {}
+    asked = request.GET.get("parameter", "")
+    return {
+        "totals": totals,
+        "basis": basis,
+        "rows": rows,
+        "mudline": structure.mudline,
+        "worst": max(rows, key=lambda row: row.estimated, default=None),
+        "worst_run": example,
+        "errors": error_range(rows),
+        "partly_measured": any(
+            0 < g.measured_records < totals.records for g in totals.gauges.values()
+        ),
+        "profile": depth_figure(gauge_traces(rows, intervals=True), structure, basis),
+        "gauge": opening_gauge(rows, request.GET.get("gauge"), structure.mudline),
+        "parameters": parameters,
+        "parameter": asked if asked in parameters else next(iter(parameters), None),
+        "sample": totals.records > MOST_POINTS and (MOST_POINTS, LARGEST_KEPT),
+    }

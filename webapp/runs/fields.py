@@ -1,0 +1,96 @@
+"""Form fields for an analysis's settings, typed as on the command line or as pages show them."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from estimation.analysis.settings import DEFAULT_BAND, Band, parse_band
+from estimation.errors import InputError
+from webapp.turbines.models import ModelVersion, Turbine
+
+METHODS = {
+    "auto": "auto: needs no tuning, gives intervals and checks itself",
+    "paper": "paper: the latent force model as first published",
+    "mde": "mde: modal decomposition and expansion, as in industry",
+}
+KINDS = {"acceleration": "accelerometer", "strain": "strain gauge"}
+
+
+class ParsedField(forms.CharField):
+    """Text that `parse` turns into a value, or refuses with an InputError."""
+
+    def __init__(self, parse: Callable[[str], Any], **options: Any) -> None:
+        super().__init__(**options)
+        self.parse = parse
+
+    def clean(self, value: Any) -> Any:
+        text = super().clean(value)
+        try:
+            return self.parse(text) if text else None
+        except InputError as error:
+            raise ValidationError(str(error)) from error
+
+
+class VersionField(forms.ModelChoiceField):
+    def __init__(self) -> None:
+        super().__init__(ModelVersion.objects.none(), empty_label=None, label="Model version")
+
+    def label_from_instance(self, version: Any) -> str:
+        return f"Version {version.number}" + (f": {version.note[:70]}" if version.note else "")
+
+
+def band_field() -> ParsedField:
+    return ParsedField(
+        read_band,
+        label="Frequency band (Hz)",
+        initial=write_band(DEFAULT_BAND),
+        help_text="From and to, such as 0.12:10, or “full”. Choose the full band for fatigue life: "
+        "slow bending can do much of the damage.",
+    )
+
+
+def read_band(text: str) -> Band:
+    plain = re.sub(r"\s*(hz|band)$", "", text.lower())
+    return parse_band(re.sub(r"(?<=\d)\s*(?:-|–|to)\s*(?=[\d.])", ":", plain))
+
+
+def write_band(band: Band) -> str:
+    return "full" if band is None else f"{band[0]:.12g}:{band[1]:.12g}"
+
+
+def read_parameters(text: str) -> dict[str, float]:
+    values = {}
+    for line in filter(str.strip, text.splitlines()):
+        name, _, number = (part.strip() for part in line.rpartition("="))
+        try:
+            value = float(number)
+        except ValueError:
+            value = math.nan
+        if not name or not math.isfinite(value):
+            raise InputError(f"Write each line as name = number, not as '{line.strip()}'.")
+        if name in values:
+            raise InputError(f"'{name}' is given twice.")
+        values[name] = value
+    return values
+
+
+def station_choices(turbine: Turbine, versions: Iterable[ModelVersion]) -> dict[str, str]:
+    """The current version's stations from the top down, then those that only older ones have."""
+    choices: dict[str, str] = {}
+    for version in (turbine.current, *versions):
+        model = version.spec
+        for sensor in sorted(model.sensors, key=lambda sensor: -sensor.elevation):
+            buried = ", buried" if sensor.elevation < model.structure.mudline else ""
+            place = f"{KINDS[sensor.kind]} at {sensor.elevation:g} m{buried}"
+            choices.setdefault(sensor.station, f"{sensor.station}: {place}")
+    return choices
+
+
+def usual_stations(turbine: Turbine) -> list[str]:
+    """All accelerometers, which leaves every gauge free to validate."""
+    sensors = turbine.current.spec.sensors
+    return list(dict.fromkeys(s.station for s in sensors if s.kind == "acceleration"))

@@ -1,0 +1,78 @@
+"""DEL against elevation."""
+
+from collections.abc import Sequence
+
+from estimation.analysis.summary import ProfilePoint
+from estimation.turbine.spec import Structure
+from webapp.charts import colours
+from webapp.charts.figure import Figure, Trace, axis, band, figure, line, points, sea_and_soil
+from webapp.runs.basis import Basis
+from webapp.runs.table import DelRow
+
+HOVER = "%{text}<br>%{x:.3g} MPa at %{y:.1f} m<extra></extra>"
+
+
+def depth_figure(traces: list[Trace], structure: Structure, basis: Basis) -> Figure:
+    label = {"text": "Mudline", "xref": "paper", "x": 0, "y": structure.mudline}
+    return figure(
+        traces,
+        axis(f"DEL (MPa; {basis})", rangemode="tozero"),
+        "Elevation (m)",
+        height=520,
+        shapes=sea_and_soil(structure.mudline, structure.tip),
+        annotations=[label | {"showarrow": False, "xanchor": "left", "yanchor": "top"}],
+    )
+
+
+def profile_traces(profile: Sequence[ProfilePoint], name: str, colour: str) -> list[Trace]:
+    """The curve, behind which its interval lies if it has one."""
+    elevations = [point.elevation for point in profile]
+    curve = line(
+        [point.del_mpa for point in profile],
+        elevations,
+        name,
+        colour,
+        text=[f"{name}, heading {point.heading:.0f}°" for point in profile],
+        hovertemplate=HOVER,
+        legendgroup=name,
+    )
+    ends = [point.del_mpa_interval for point in profile if point.del_mpa_interval]
+    if len(ends) < len(profile):
+        return [curve]
+    low, high = zip(*ends, strict=True)
+    shading = band(elevations, low, high, name, colour, upright=True, legendgroup=name)
+    return [shading | {"showlegend": False}, curve]
+
+
+def gauge_traces(rows: Sequence[DelRow], intervals: bool = False) -> list[Trace]:
+    """The estimate at each gauge's own heading, and what the gauge measured."""
+
+    def marks(chosen: Sequence[DelRow], column: str, *style: str) -> Trace:
+        return points(
+            [getattr(row, column) for row in chosen],
+            [row.gauge.elevation for row in chosen],
+            *style,
+            text=[f"{row.gauge.name}, {column}" for row in chosen],
+            hovertemplate=HOVER,
+        )
+
+    traces = [marks(rows, "estimated", "Estimated at a gauge", colours.ESTIMATED, "circle-open")]
+    if intervals and all(row.interval for row in rows):
+        traces[0]["error_x"] = error_bars([(row.estimated, row.interval) for row in rows])
+    for role, colour, symbol in (
+        ("validation", colours.MEASURED, "x-thin-open"),
+        ("input", colours.MODEL, "square-open"),
+    ):
+        measured = [row for row in rows if row.role == role and row.measured is not None]
+        traces.append(marks(measured, "measured", f"Measured ({role})", colour, symbol))
+    return [trace for trace in traces if trace["x"]]
+
+
+def error_bars(estimates: Sequence[tuple[float, Sequence[float] | None]]) -> dict:
+    """Plotly's `error_x` or `error_y` from values and their intervals."""
+    return {
+        "array": [ends and ends[1] - value for value, ends in estimates],
+        "arrayminus": [ends and value - ends[0] for value, ends in estimates],
+        "thickness": 1,
+        "width": 0,
+    }

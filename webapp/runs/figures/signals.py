@@ -1,0 +1,73 @@
+"""An estimated series: against time, by frequency and as cycles."""
+
+import numpy as np
+
+from estimation.analysis.series import Series
+from estimation.analysis.settings import Band
+from estimation.types import Array
+from webapp.charts import colours
+from webapp.charts.figure import Figure, Trace, axis, band, figure, line
+from webapp.charts.thinning import thin, thin_band
+from webapp.runs.details import CycleSpectrum, Details
+
+SPREAD = 3
+SEGMENT_SECONDS = 150
+
+
+def history_figure(time: Array, series: Series, quantity: str, part: slice) -> Figure:
+    time, estimate, spread = time[part], series.estimate[part], SPREAD * series.sd[part]
+    traces = [line(*thin(time, estimate), "Estimated", colours.ESTIMATED)]
+    if series.measured is not None:
+        traces.insert(0, line(*thin(time, series.measured[part]), "Measured", colours.MEASURED))
+    # A method without a posterior leaves the deviation at zero or unknown.
+    if (series.sd > 0).any():
+        edges = thin_band(time, estimate - spread, estimate + spread)
+        traces.insert(0, band(*edges, f"±{SPREAD} standard deviations", colours.ESTIMATED))
+    return figure(traces, "Time (s)", f"{quantity} ({series.unit})", showlegend=True)
+
+
+def spectrum_trace(time: Array, signal: Array, kept: Band, name: str, colour: str) -> Trace:
+    """Welch's density, to a little outside the band that was `kept`."""
+    from scipy.signal import welch
+
+    from estimation.analysis.band import bridge_gaps
+
+    rate = 1 / (time[1] - time[0])
+    length = min(len(signal) // 2, round(SEGMENT_SECONDS * rate))
+    frequency, density = welch(bridge_gaps(signal.astype(float)), rate, nperseg=length)
+    low, high = kept or (0, np.inf)
+    shown = (frequency > 0.7 * low) & (frequency < 1.2 * high)
+    return line(*thin(frequency[shown], density[shown], limit=4000), name, colour)
+
+
+def density_figure(traces: list[Trace], unit: str, height: int = 360) -> Figure:
+    return figure(
+        traces,
+        axis("Frequency (Hz)", type="log", dtick="D2"),
+        axis(f"Density (({unit})²/Hz)", type="log"),
+        height=height,
+        showlegend=True,
+    )
+
+
+def spectrum_figure(time: Array, series: Series, kept: Band) -> Figure:
+    traces = [spectrum_trace(time, series.estimate, kept, "Estimated", colours.ESTIMATED)]
+    if series.measured is not None:
+        traces.insert(0, spectrum_trace(time, series.measured, kept, "Measured", colours.MEASURED))
+    return density_figure(traces, series.unit)
+
+
+def cycles_trace(cycles: CycleSpectrum, name: str, colour: str) -> Trace:
+    return line(cycles.cumulative, cycles.ranges, name, colour)
+
+
+def cycles_figure(traces: list[Trace]) -> Figure:
+    counts = axis("Cycles of this range or larger", type="log", dtick=1)
+    return figure(traces, counts, axis("Stress range (MPa)", rangemode="tozero"), showlegend=True)
+
+
+def gauge_cycles_figure(details: Details, gauge: str) -> Figure:
+    traces = [cycles_trace(details.estimated_cycles[gauge], "Estimated", colours.ESTIMATED)]
+    if measured := details.measured_cycles.get(gauge):
+        traces.insert(0, cycles_trace(measured, "Measured", colours.MEASURED))
+    return cycles_figure(traces)

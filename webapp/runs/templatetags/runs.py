@@ -1,0 +1,49 @@
+from typing import Any
+
+from django import template
+from django.urls import reverse
+
+from webapp.runs.basis import EXPONENTS, REFERENCES, Basis
+from webapp.runs.choices import describe_soil, describe_stations
+
+register = template.Library()
+register.filter("stations", describe_stations)
+register.filter("soil", describe_soil)
+VERDICTS = {
+    "good": ("Checks passed", "good"),
+    "caution": ("Use with caution", "caution"),
+    "unreliable": ("Unreliable", "bad"),
+    "": ("Not checked", "neutral"),
+}
+
+
+@register.inclusion_tag("ui/badge.html")
+def verdict_badge(level: str) -> dict[str, str]:
+    return dict(zip(("text", "tone"), VERDICTS[level], strict=True))
+
+
+@register.inclusion_tag("runs/basis.html", takes_context=True)
+def basis_picker(context: template.RequestContext, basis: Basis) -> dict[str, Any]:
+    """Loads the page again at another exponent or reference, with the rest of its query."""
+    query = context.request.GET.lists()
+    kept = [(key, value) for key, values in query for value in values if key not in ("m", "n")]
+    return {"basis": basis, "exponents": EXPONENTS, "references": REFERENCES, "kept": kept}
+
+
+@register.filter
+def from_mudline(elevation: float, mudline: float) -> str:
+    height = elevation - mudline
+    if abs(height) < 0.05:
+        return "at the mudline"
+    return f"{abs(height):.1f} m {'above' if height > 0 else 'below'} the mudline"
+
+
+@register.filter
+def both_faces(heading: float) -> str:
+    return f"{heading:.0f}° and {heading + 180:.0f}°"
+
+
+@register.simple_tag
+def url_with(name: str, *args: Any, **query: Any) -> str:
+    """An address and its query."""
+    return reverse(name, args=args, query=query)

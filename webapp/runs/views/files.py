@@ -1,0 +1,76 @@
+"""A finished run's long charts and downloads."""
+
+import io
+
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from webapp.charts.encoding import chart_response
+from webapp.charts.thinning import zoomed
+from webapp.runs.basis import Basis
+from webapp.runs.figures.signals import history_figure, spectrum_figure
+from webapp.runs.models import Run
+from webapp.runs.series import RunSeries, load_run_series
+from webapp.runs.table import del_rows, export_table, profile_points
+from webapp.runs.views.lookup import finished_run
+from webapp.ui.downloads import download
+from webapp.ui.tables import table_download
+
+
+@require_safe
+def chart(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    """The "history" or "spectrum" of `?gauge=` or `?load=`."""
+    run = finished_run(request, pk)
+    stored = _series_of(run)
+    gauge, load = request.GET.get("gauge", ""), request.GET.get("load", "")
+    series = stored.gauges.get(gauge) or stored.loads.get(load)
+    if series and kind == "history":
+        part = zoomed(request, stored.time)
+        return chart_response(history_figure(stored.time, series, load or "Strain", part))
+    if series and kind == "spectrum":
+        return chart_response(spectrum_figure(stored.time, series, run.chosen.band))
+    raise Http404
+
+
+@require_safe
+def series_file(request: HttpRequest, pk: int, group: str = "gauges") -> FileResponse:
+    from estimation.analysis.output import write_columns
+
+    stored, output = _series_of(finished_run(request, pk)), io.BytesIO()
+    columns = {"time": stored.time}
+    for name, series in getattr(stored, group).items():
+        columns |= {name: series.estimate, f"{name}_sd": series.sd}
+    write_columns(columns, output)
+    return download(output.getvalue(), "series.csv" if group == "gauges" else "loads.csv")
+
+
+@require_safe
+def result_file(request: HttpRequest, pk: int) -> FileResponse:
+    summary = finished_run(request, pk).summary
+    return download(summary.model_dump_json(indent=2) + "\n", "result.json")
+
+
+@require_safe
+def del_table(request: HttpRequest, pk: int, extension: str) -> FileResponse:
+    run, basis = finished_run(request, pk), Basis.from_query(request.GET)
+    return table_download(
+        f"{run} DEL", extension, *export_table(del_rows(run, basis), basis, run.band)
+    )
+
+
+@require_safe
+def profile_table(request: HttpRequest, pk: int, extension: str) -> FileResponse:
+    run, basis = finished_run(request, pk), Basis.from_query(request.GET)
+    header = ["elevation [m]", "heading [deg]", "DEL [MPa]", "90 % low [MPa]", "90 % high [MPa]"]
+    stated = (basis.exponent, basis.reference_label, run.band)
+    rows = [
+        (p.elevation, p.heading, p.del_mpa, *(p.del_mpa_interval or (None, None)), *stated)
+        for p in reversed(profile_points(run, basis))
+    ]
+    return table_download(f"{run} profile", extension, [*header, "m", "reference", "band"], rows)
+
+
+def _series_of(run: Run) -> RunSeries:
+    if not run.series_file:
+        raise Http404
+    return load_run_series(run.series_file)
