@@ -23,9 +23,9 @@ def add_accelerations(
             mapped = mapping_of(column, options)
             if index in taken or not is_signal(column) or (mapped and not mapped.signal):
                 continue
-            unit = find_unit(with_trailing_unit(column).unit or "") or find_unit(
-                (mapped and mapped.unit) or ""
-            )
+            unit = find_unit(
+                with_trailing_unit(column, "acceleration", "strain").unit or ""
+            ) or find_unit((mapped and mapped.unit) or "")
             name = column.name if names.count(column.name) == 1 else column.label
             name = (mapped and mapped.signal) or name
             factor = (unit.to_si if unit else 1) * (mapped.sign * mapped.gain if mapped else 1)

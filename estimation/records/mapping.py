@@ -15,6 +15,7 @@ from estimation.records.record import SCADA_SIGNALS, SIMULATED_MARK
 from estimation.turbine.spec import Turbine
 from estimation.units import unit_choices, unit_factor
 
+QUANTITIES = ("acceleration", "strain", *SCADA_SIGNALS)
 _COUNTERS = ("record", "index", "sample", "indexlevel0", "unnamed0", SIMULATED_MARK)
 
 
@@ -73,7 +74,7 @@ def match_columns(
     """One match for each table of a file."""
     signals = signals_of(turbine)
     matches = []
-    for table, claims in zip(tables, claims_in(tables, signals, options), strict=True):
+    for claims in claims_in(tables, signals, options):
         match = Match()
         for index, (signal, column, mapped) in claims.items():
             _add_target(match, index, signal, column, mapped)
@@ -134,11 +135,11 @@ def _ranked_claims(
             continue
         if mapped := mapping_of(column, options):
             if mapped.signal in by_name:
-                entries.append(
-                    (0, index, (by_name[mapped.signal], with_trailing_unit(column), mapped))
-                )
+                signal = by_name[mapped.signal]
+                read = column if mapped.unit else with_trailing_unit(column, signal.quantity)
+                entries.append((0, index, (signal, read, mapped)))
             continue
-        suffixed = with_trailing_unit(column)
+        suffixed = with_trailing_unit(column, *QUANTITIES)
         whole = Column(
             column.label, column.label, None if column.name != column.label else column.unit
         )

@@ -6,7 +6,14 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from estimation.records.formats.headings import plain, with_trailing_unit
-from estimation.records.mapping import Signal, claims_in, is_signal, mapping_of, signals_of
+from estimation.records.mapping import (
+    QUANTITIES,
+    Signal,
+    claims_in,
+    is_signal,
+    mapping_of,
+    signals_of,
+)
 from estimation.records.options import MappedColumn, ReadOptions
 from estimation.records.preview import ColumnPreview, TablePreview
 from estimation.turbine.spec import Turbine
@@ -88,7 +95,7 @@ def _by_order(columns: list[ColumnPreview], signals: list[Signal]) -> dict[str, 
 
 
 def _proposal(column: ColumnPreview, signal: Signal, sign: int, reason: str) -> Proposal:
-    unit = with_trailing_unit(column.column).unit
+    unit = with_trailing_unit(column.column, *QUANTITIES).unit
     if not unit or not unit_factor(signal.quantity, unit):
         span = (column.high or 0) - (column.low or 0)
         unit = signal.unit
@@ -103,13 +110,13 @@ def _proposal(column: ColumnPreview, signal: Signal, sign: int, reason: str) -> 
 
 
 def _unit_fits(column: ColumnPreview, signal: Signal) -> bool:
-    unit = with_trailing_unit(column.column).unit
+    unit = with_trailing_unit(column.column, *QUANTITIES).unit
     return not unit or not is_unit(unit) or unit_factor(signal.quantity, unit) is not None
 
 
 def _likeness(column: ColumnPreview, signal: Signal) -> tuple[float, int]:
     """A score up to 1, and -1 as the sign where the column's name points the other way."""
-    name = with_trailing_unit(column.column).name
+    name = with_trailing_unit(column.column, *QUANTITIES).name
     if signal.quantity in _SCADA_WORDS:
         found = re.search(_SCADA_WORDS[signal.quantity], plain(name))
         return float(bool(found) and not re.search(_STATISTIC, plain(name))), 1

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from datetime import UTC, date, datetime, time
 
 from estimation.records.options import DateOrder
 
@@ -10,6 +10,7 @@ DATE_PATTERN = (
     r"\d{1,4}[-/. ]+(?:\d\d?|[^\d\s[:punct:]]{3,9})[-/., ]+(?:\d{4}|\d\d?)"
     r"|[A-Za-z]{3,9}\.? \d\d?,? \d{4}|\d{8}"
 )
+_DATE_IN_NAME = r"(?<!\d)(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)"
 _MONTHS = (
     "jan", "feb", "mar mär mrz mrt maa", "apr", "may mai mei maj", "jun", "jul", "aug", "sep",
     "oct okt", "nov", "dec dez",
@@ -68,8 +69,19 @@ def settle_order(
 
 
 def date_in_name(name: str) -> date | None:
-    match = re.search(r"(?<!\d)(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)", name)
+    match = re.search(_DATE_IN_NAME, name)
     return read_date("".join(match.groups()), "year-first") if match else None
+
+
+def start_in_name(name: str) -> datetime | None:
+    """As loggers name their files: 20200409_220000 or 2020-04-09T22-00."""
+    match = re.search(
+        rf"{_DATE_IN_NAME}[T_ -]*([01]\d|2[0-3])[-_.:h]?([0-5]\d)(?:[-_.:m]?([0-5]\d))?(?!\d)", name
+    )
+    day = date_in_name(match[0]) if match else None
+    if not match or not day:
+        return None
+    return datetime.combine(day, time(int(match[4]), int(match[5]), int(match[6] or 0)), UTC)
 
 
 def _possible_readings(texts: list[str]) -> dict[DateOrder, list[date]]:

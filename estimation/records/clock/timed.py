@@ -8,14 +8,14 @@ import numpy as np
 from estimation.errors import InputError
 from estimation.explain import shorten
 from estimation.records.clock.columns import no_time_error, time_columns
-from estimation.records.clock.dates import date_in_name, settle_order
+from estimation.records.clock.dates import date_in_name, settle_order, start_in_name
 from estimation.records.clock.numbers import NumberClock, number_clock
 from estimation.records.clock.text import WrittenTimes, dates_in, iso_ticks, joined
-from estimation.records.clock.ticks import NO_TIME, Ticks, shown, ticks_of
+from estimation.records.clock.ticks import NO_TIME, SECOND, Ticks, as_ticks, shown, ticks_of
 from estimation.records.clock.zones import is_repeated, refuse_clock_change, to_utc
-from estimation.records.findings import Finding, counted, warning
+from estimation.records.findings import Finding, counted, note, warning
 from estimation.records.formats.headings import plain, with_trailing_unit
-from estimation.records.formats.table import Cells, Table
+from estimation.records.formats.table import Cells, Table, Timing
 from estimation.records.formats.text.cells import parse_numbers
 from estimation.records.options import DateOrder, ReadOptions
 from estimation.types import Array, Mask
@@ -106,7 +106,7 @@ class TimedTable:
                 example = example or (str(clock[-1][int(lost.argmax())]) if clock else "")
                 rows = rows.at(~lost)
             if len(rows.ticks):
-                zero = self._zero() if zero is None else zero
+                zero = self._zero(rows.ticks) if zero is None else zero
                 yield Rows(rows.ticks + zero, rows.values)
         if timeless > self._count / 2 or (zero is None and self._count):
             heading = self.table.columns[self.columns[-1]].label if self.columns else "time"
@@ -138,7 +138,7 @@ class TimedTable:
             return ticks
         numbers = _numbers(clock[-1])
         if self._numbers is None and np.isfinite(numbers).any():
-            self._numbers = number_clock(numbers, with_trailing_unit(column).unit)
+            self._numbers = number_clock(numbers, with_trailing_unit(column, "time").unit)
             self.dated, self.is_local = self._numbers.dated, self._numbers.is_local
         return self._numbers.ticks(numbers) if self._numbers else np.full(count, NO_TIME)
 
@@ -186,9 +186,15 @@ class TimedTable:
             self._last = int(ticks[valid][-1])
         return ticks
 
-    def _zero(self) -> int:
-        """When relative times start, by the file's own properties."""
+    def _zero(self, first: Ticks) -> int:
+        """When relative times start, by the file's own properties or else by its name."""
         timing = self.table.timing
+        named = start_in_name(self.name)
+        if not self.dated and timing.start is None and named and abs(first[0]) < SECOND:
+            timing = Timing(start=as_ticks(named), is_local=True)
+            self.findings.append(
+                note("The file only counts seconds, so its start is taken from its name.")
+            )
         if self.dated or timing.start is None:
             return 0
         self.dated = True

@@ -1,7 +1,7 @@
 """HBM catman binary files, version 5012 on. The layout is as APReader (MIT) documents it."""
 
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from estimation.errors import InputError
 from estimation.records import limits
-from estimation.records.clock.numbers import SPREADSHEET_1970
+from estimation.records.clock.numbers import SPREADSHEET_1970, number_clock
 from estimation.records.findings import warning
 from estimation.records.formats.arrays import Channel, FileArray, tables_of
 from estimation.records.formats.binary import Header
@@ -65,13 +65,25 @@ def open_catman(path: Path) -> list[Table]:
         raise InputError(
             "it is cut short: nearly all the samples that its header lists are missing."
         )
-    tables = tables_of(channels)
+    tables = tables_of(_on_hardware_time(channels))
     if position > size:
         for table in tables:
             table.findings.append(
                 warning("The file is cut short: its last channels are incomplete.")
             )
     return tables
+
+
+def _on_hardware_time(channels: list[Channel]) -> list[Channel]:
+    """The header has the computer's local time in whole seconds; the amplifier may give UTC."""
+    for clock in (each for each in channels if "hardware time" in each.column.name.lower()):
+        first = clock.read(slice(1))
+        if (meaning := number_clock(first, clock.column.unit)).dated:
+            start = int(meaning.ticks(first)[0])
+            return [
+                replace(each, timing=Timing(each.timing.step, start=start)) for each in channels
+            ]
+    return channels
 
 
 def _entry(header: Header) -> _Entry:

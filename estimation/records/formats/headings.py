@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from estimation.records.formats.table import Column, Kind
-from estimation.units import is_unit
+from estimation.units import unit_factor
 
 _BRACKETED = re.compile(r"(.*?[^\s_])[\s_]*(?:\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{}]*)\})")
 _TIME_NAME = re.compile(
@@ -38,17 +38,19 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
-def with_trailing_unit(column: Column) -> Column:
-    """`A1_g`, `A1 in g` and `A1 / g` as a column A1 in g; any other column as it is."""
+def with_trailing_unit(column: Column, *quantities: str) -> Column:
+    """`A1_g`, `A1 in g` and `A1 / g` as A1 in g, if g measures one of `quantities`."""
     for cut in re.finditer(r"\s+in\s+|\s*[/,]\s*|[\s_]+", column.name):
         name, unit = column.name[: cut.start()], column.name[cut.end() :]
-        if name and is_unit(unit):
+        # A lone capital is a label: gauge A1_G, or A1_S for South.
+        is_label = len(unit) == 1 and unit.isupper()
+        if name and not is_label and any(unit_factor(quantity, unit) for quantity in quantities):
             return Column(name, column.label, column.unit or unit, column.kind)
     return column
 
 
 def names_time(column: Column) -> bool:
-    names = column.name, with_trailing_unit(column).name
+    names = column.name, with_trailing_unit(column, "time").name
     return any(_TIME_NAME.fullmatch(plain(name)) for name in names)
 
 

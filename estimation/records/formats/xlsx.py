@@ -10,6 +10,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from estimation.errors import InputError
+from estimation.explain import shorten
 from estimation.records import limits
 from estimation.records.formats.table import Table
 from estimation.records.formats.text.reader import open_text
@@ -34,9 +35,9 @@ def open_xlsx(path: Path, options: ReadOptions, scratch: Scratch) -> list[Table]
             try:
                 tables += open_text(target, options)
             except InputError as error:
-                refusals.append(f"sheet '{sheet.name}': {error}")
+                refusals.append((content.height, f"sheet '{shorten(sheet.name)}': {error}"))
     if refusals and not tables:
-        raise InputError(refusals[0])
+        raise InputError(max(refusals)[1])
     return tables
 
 

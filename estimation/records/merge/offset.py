@@ -18,6 +18,8 @@ _SEGMENT_SECONDS = 20
 _MOST_CHANNELS = 8
 _FINE_REACH = 0.6
 _LEAST_CONTRAST = 2.0
+# Damping itself delays one height against another by a few milliseconds.
+_DAMPING_DELAY = 0.005
 
 
 class ClockOffset(NamedTuple):
@@ -57,7 +59,7 @@ def find_offset(first: Array, second: Array, rate: float, reach: float) -> Clock
         _fine(np.delete(ours, q, 1), np.delete(theirs, q, 1), frequencies[band]) for q in quarters
     ]
     return ClockOffset(
-        shift / rate + fine, max(2 * float(np.std(trials) * 3**0.5), 0.001), contrast
+        shift / rate + fine, max(2 * float(np.std(trials) * 3**0.5), _DAMPING_DELAY), contrast
     )
 
 

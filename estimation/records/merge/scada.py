@@ -90,7 +90,7 @@ def _at_times(
         starts = seconds - (step if stamped_at_end else 0)
         period = np.searchsorted(starts, times + 1e-3, "right") - 1
         joined = np.where(
-            (period >= 0) & (times < starts[period] + step + 1), values[period], np.nan
+            (period >= 0) & (times + 1e-3 < starts[period] + step), values[period], np.nan
         )
     else:
         joined = np.interp(

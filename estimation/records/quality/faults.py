@@ -55,11 +55,11 @@ def clipped(values: Array) -> Mask:
     found = np.zeros(len(values), bool)
     for extreme in np.fmin.reduce(values), np.fmax.reduce(values):
         hits = values == extreme
-        if hits.sum() >= 3 and (hits[1:] & hits[:-1]).any():
-            distances, counts = np.unique(
-                np.abs(values[np.isfinite(values) & ~hits] - extreme), return_counts=True
-            )
-            if len(distances) > 20 and hits.sum() >= 6 * counts[:3].max() - 3:
+        if hits.sum() >= 5 and (hits[1:] & hits[:-1]).any():
+            # A rounded peak has at least as many samples on the next four levels as on its top.
+            levels = np.abs(values - extreme) / smallest_step(values)
+            just_inside = np.count_nonzero(levels < 4.5) - hits.sum()
+            if np.fmax.reduce(levels) > 20 and hits.sum() >= 5 + 2 * just_inside:
                 found |= hits
     return found
 

@@ -87,7 +87,7 @@ class _Channel:
     def _report_jumps(self, jumps: Sequence[int]) -> None:
         if jumps:
             text = (
-                f"its level jumps {counted(len(jumps), 'time')}, first at "
+                f"its level jumps {'at' if len(jumps) == 1 else f'{len(jumps)} times, first at'} "
                 f"{self.lead + jumps[0] / self.grid.rate:.1f} s, as when a sensor slips or is zeroed. "
                 "A jump is kept, and counts as a load cycle."
             )

@@ -11,7 +11,7 @@ from estimation.records import limits
 BLOCK_BYTES = 2**21
 
 
-def text_blocks(path: Path, size: int = BLOCK_BYTES) -> Iterator[bytes]:
+def text_blocks(path: Path, size: int | None = None) -> Iterator[bytes]:
     """Each block ends with a line feed, but the last where the file does not."""
     with path.open("rb") as file:
         head = file.read(2**16)
@@ -23,7 +23,7 @@ def text_blocks(path: Path, size: int = BLOCK_BYTES) -> Iterator[bytes]:
             )
         file.seek(0)
         decoder, rest = codecs.getincrementaldecoder(encoding)("replace"), b""
-        while block := file.read(size):
+        while block := file.read(size or BLOCK_BYTES):
             if encoding.startswith(("utf-16", "utf-32")) or not block.isascii():
                 block = decoder.decode(block).replace("\ufeff", "").encode()
             if b"\r" in block:

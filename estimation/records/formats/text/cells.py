@@ -14,15 +14,11 @@ CellKind = Literal["empty", "number", "moment", "word"]
 
 MISSING = ("", "NA", "N/A", "#N/A", "NaN", "NAN", "nan", "NULL", "null", "None", "-", "--", "?")
 _MISSING = {word.casefold() for word in MISSING} | {"inf", "-inf", "+inf", "-nan", "#nv", "nat"}
-_NUMBER = re.compile(
-    r"[-+−]?(\d{1,3}([ '’\xa0\u202f.,]\d{3})+|\d+|(?=[.,]\d))([.,]\d*)?([ed][-+−]?\d+)?", re.I
-)
-_MOMENT = re.compile(
-    r"(\d{1,4}[-/. ]+(\d\d?|[^\W\d]{3,9})[-/., ]+\d{1,4}|[^\W\d]{3,9}\.? \d\d?,? \d{4}|\d{8}(?=[T_ ]\d))"
-    r"([T_, -]+\d[\d:.,]*( ?[ap]\.?m\.?)? ?[a-z]{0,4} ?([-+][\d:]+)?)?"
-    r"|\d+:\d\d[\d:.,]*( ?[ap]\.?m\.?)? ?[a-z]{0,4}([-+][\d:]+)?",
-    re.I,
-)
+_SIZE = r"(\d{1,3}([ '’\xa0\u202f.,]\d{3})+|\d+|(?=[.,]\d))([.,]\d*)?([ed][-+−]?\d+)?"
+_NUMBER = re.compile(rf"[-+−]?{_SIZE}|{_SIZE}-|\({_SIZE}\)", re.I)
+_DATE = r"\d{1,4}[-/. ]+(\d\d?|[^\W\d]{3,9})[-/., ]+\d{1,4}|[^\W\d]{3,9}\.? \d\d?,? \d{4}"
+_CLOCK = r"[\d:.,]*( ?[ap]\.?m\.?)? ?[a-z]{0,4} ?([-+][\d:]+)?"
+_MOMENT = re.compile(rf"({_DATE}|\d{{8}}(?=[T_ ]\d))([T_, -]+\d{_CLOCK})?|\d+:\d\d{_CLOCK}", re.I)
 
 
 @lru_cache(maxsize=4096)
@@ -53,8 +49,12 @@ def parse_numbers(texts: pa.Array, decimal: str | None = None) -> Array:
             return to_numpy(texts.cast(pa.float64()))
         except pa.ArrowInvalid:
             pass
-    texts = pc.replace_substring(pc.utf8_trim(texts, " \t\xa0\"'"), "−", "-")
-    groups = "[ '’\xa0\u202f" + {".": ",", ",": ".", None: ""}[decimal] + "]"
+    if pc.string_is_ascii(texts).false_count:
+        texts = pc.replace_substring(pc.utf8_normalize(texts, "NFKC"), "−", "-")
+    texts = pc.utf8_trim(texts, " \t\"'")
+    if pc.or_(pc.ends_with(texts, "-"), pc.ends_with(texts, ")")).true_count:
+        texts = pc.replace_substring_regex(texts, r"^(?:\((.+)\)|(.+)-)$", r"-\1\2")
+    groups = "[ '’" + {".": ",", ",": ".", None: ""}[decimal] + "]"
     grouped = pc.match_substring_regex(texts, rf"^[-+]?[1-9]\d{{0,2}}({groups}\d{{3}})+([.,]\d*)?$")
     if grouped.true_count:
         texts = pc.if_else(grouped, pc.replace_substring_regex(texts, groups, ""), texts)

@@ -139,9 +139,9 @@ class _Reader:
         kept = []
         probe = next(i for i, kind in enumerate(self.body.kinds) if kind in ("number", "moment"))
         delimiter = self.delimiter.encode()
-        # A time or a number starts with a digit, unless a month's name comes first.
+        # A digit starts a time or a number; or a month's name, a typeset minus or a wide digit.
         is_data = re.compile(
-            rb"(?:[^%b]*[%b]){%d}[ \"']*(?:[-+.,]?|\xe2\x88\x92|[A-Z][a-z]+ )\d"
+            rb"(?:[^%b]*[%b]){%d}[ \"']*(?:[-+(]?[.,]?|[A-Z][a-z]+ )[\d\xe2\xef]"
             % (delimiter, delimiter, probe)
         )
         if self.body.delimiter == SPACES:
