@@ -18,3 +18,4 @@ urlpatterns = [
     path("", include("webapp.editor.urls")),
     path("", include("webapp.life.urls")),
 ]
+handler500 = "webapp.ui.views.server_error"

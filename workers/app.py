@@ -23,9 +23,10 @@ app.conf.update(
     task_ignore_result=True,
     task_soft_time_limit=TIME_LIMIT_SECONDS,
     task_time_limit=TIME_LIMIT_SECONDS + 60,
-    # Together these keep a busy process from holding a second job that another could start.
-    task_acks_late=True,
-    worker_prefetch_multiplier=1,
+    # A message is taken only when a process is free, and acknowledged at once: the sweeper does
+    # the redelivering. A late acknowledgement lost with the broker would block its slot for good.
+    worker_disable_prefetch=True,
+    worker_prefetch_multiplier=0,
     worker_cancel_long_running_tasks_on_connection_loss=False,
     worker_enable_prefetch_count_reduction=False,
     worker_enable_remote_control=False,

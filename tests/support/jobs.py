@@ -38,11 +38,13 @@ def server_environment(django_db_setup, postgres, broker_server, home):
 
 @pytest.fixture(scope="session")
 def worker_process(server_environment, home):
+    from webapp.jobs.presence import present
     from webapp.server.child import Child
     from webapp.server.programs import worker_command
 
     log = home / "logs" / "worker.log"
     with Child("worker", worker_command(1), log, signal.SIGKILL, env=server_environment) as child:
+        child.wait_until(lambda: present(server_environment["REDIS_URL"], "worker"))
         yield child
 
 

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+import dj_database_url
 import django
 from django.core.management import call_command
 from django.db import OperationalError, connection, connections
@@ -18,7 +19,7 @@ MIGRATION_LOCK = 0x6D75646C
 def start_django() -> None:
     """Models can be imported after this."""
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "webapp.settings.production")
-    if not (os.environ.get("DATABASE_URL") or "postgres").startswith(("postgres", "pgsql")):
+    if (url := os.environ.get("DATABASE_URL")) and not _names_postgres(url):
         raise InputError("DATABASE_URL must look like postgresql://user:password@host/database.")
     django.setup()
     try:
@@ -62,3 +63,11 @@ def join_services() -> None:
         if not os.environ.get(name) and name not in addresses:
             raise InputError(f"Set {name}, or start everything together with `mudline up`.")
     start_django()
+
+
+def _names_postgres(url: str) -> bool:
+    try:
+        database = dj_database_url.parse(url)
+    except ValueError:
+        return False
+    return database["ENGINE"].endswith("postgresql") and bool(database["NAME"])

@@ -89,7 +89,7 @@ def _start_programs(
         "The scheduler": programs.SCHEDULER,
     }
     children = [
-        Child(name, command, logs / "workers.log", signal.SIGKILL, env=environment)
+        Child(name, command, logs / "workers.log", signal.SIGKILL, env=environment, cwd=home)
         for name, command in background.items()
     ]
     web = programs.web_command(f"fd://{listener.fileno()}")

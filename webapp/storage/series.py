@@ -4,7 +4,6 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from webapp.storage.files import read_stored, store
@@ -30,10 +29,6 @@ def load_series(checksum: str) -> tuple[dict[str, NDArray], dict[str, Any]]:
     import pyarrow.parquet as pq
 
     table = pq.ParquetFile(pa.BufferReader(read_stored(checksum))).read(use_threads=False)
-    columns = {name: _to_array(table[name]) for name in table.column_names}
+    # Copied, since Arrow's memory is read-only and compiled code treats that as another type.
+    columns = {name: table[name].to_numpy().copy() for name in table.column_names}
     return columns, json.loads(table.schema.metadata[b"mudline"])["metadata"]
-
-
-def _to_array(column: Any) -> NDArray:
-    # A copy, since Arrow's own memory is read-only and compiled code treats that as another type.
-    return np.array(column)

@@ -26,7 +26,9 @@ GLOSSARY = {
     "elevation": "Height in metres above mean water level; negative below it.",
     "heading": "A direction in degrees clockwise from North.",
     "hyperparameter": "A fitted number that describes the unknown loads or the sensors' noise.",
-    "interval": "The range that holds the true value with 90 % probability, soil and model included.",
+    "interval": (
+        "The range that holds the true value with 90 % probability, soil and model included."
+    ),
     "model version": (
         "One fixed state of the turbine's finite element model and sensors. Editing or tuning "
         "makes a new version, and earlier results keep the one they used."

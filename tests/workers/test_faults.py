@@ -1,0 +1,146 @@
+"""Real processes are killed and restarted. Every job ends done once, or failed with a reason."""
+
+import hashlib
+import time
+
+import psutil
+import pytest
+from django.db import connection
+
+from estimation.analysis.settings import Settings
+from tests.support.dashboard import is_alive
+from tests.support.waiting import eventually
+from tests.workers.troubles import outcomes
+from webapp.jobs.broker import celery_client
+from webapp.jobs.control import Part, cancel, enqueue, retry, wait_for
+from webapp.jobs.models import Job, State
+from webapp.jobs.presence import present, queue_length
+from webapp.runs.launch import launch_run
+from webapp.server.postgres import accepts_connections
+from webapp.storage.files import stored_checksums
+
+
+@pytest.fixture
+def gate(tmp_path):
+    yield tmp_path / "gate"
+    (tmp_path / "gate").touch()
+
+
+@pytest.fixture
+def running_job(fragile_worker, team, gate):
+    def start(**more):
+        job = enqueue("troubles.gate", "A job", team, arguments={"gate": str(gate), **more})
+        eventually(Job.objects.filter(pk=job.pk, stage="at the gate").exists)
+        return job
+
+    return start
+
+
+def assert_done_once(*jobs):
+    wait_for(*jobs, timeout=60)
+    assert [(job.state, outcomes(job)) for job in jobs] == [(State.DONE, 1)] * len(jobs)
+
+
+def test_a_killed_workers_job_is_finished_by_the_next(fragile_worker, running_job, gate):
+    job = running_job()
+    pool = psutil.Process(fragile_worker.process.pid).children()
+    fragile_worker.process.kill()
+    eventually(lambda: not any(map(is_alive, pool)))
+    gate.touch()
+    fragile_worker.stop()
+    fragile_worker.start()
+    assert_done_once(job)
+    assert job.attempts >= 2
+
+
+def test_a_broker_restarted_empty_loses_no_job(fragile_worker, running_job, team, gate):
+    running = running_job()
+    queued = enqueue("troubles.none", "Queued", team, parts=[Part("troubles.none", "part")] * 3)
+    fragile_worker.broker.stop()
+    while_down = enqueue("troubles.none", "Sent to nobody", team)
+    fragile_worker.broker.start()
+    gate.touch()
+    assert_done_once(running, queued, while_down, *queued.parts.all())
+    assert eventually(lambda: present(fragile_worker.broker_url, "worker"))
+
+
+@pytest.mark.parametrize("ends_while_down", [False, True])
+def test_a_database_restart_loses_no_job(running_job, postgres, gate, ends_while_down):
+    job, (server, url) = running_job(), postgres
+    connection.close()
+    server.stop()
+    if ends_while_down:
+        gate.touch()
+    time.sleep(0.7)
+    server.start()
+    server.wait_until(lambda: accepts_connections(url))
+    gate.touch()
+    assert_done_once(job)
+
+
+def test_a_task_delivered_twice_runs_once(fragile_worker, running_job, team, gate):
+    job = running_job()
+    celery_client(fragile_worker.broker_url).send_task(job.kind, [job.pk], queue=job.queue)
+    behind = enqueue("troubles.none", "Behind the duplicate", team)
+    gate.touch()
+    assert_done_once(job, behind)
+    assert queue_length(fragile_worker.broker_url, job.queue) == 0
+
+
+def test_a_task_that_always_kills_its_process_fails_with_a_reason(fragile_worker, team):
+    deadly, other = (enqueue(kind, "A job", team) for kind in ("troubles.die", "troubles.none"))
+    wait_for(deadly, timeout=60)
+    assert (deadly.state, deadly.attempts) == (State.FAILED, 3)
+    assert "worker stopped 3 times" in deadly.error
+    assert_done_once(other)
+
+
+def test_a_full_disk_leaves_no_part_of_a_file_and_can_be_retried(fragile_worker, team, home):
+    job = enqueue("troubles.no_room", "A job", team)
+    wait_for(job, timeout=60)
+    assert (job.state, outcomes(job)) == (State.FAILED, 0)
+    assert "disk is full" in job.error
+    checksum = hashlib.sha256(bytes(2 << 20)).hexdigest()
+    assert checksum not in stored_checksums() and not list((home / "files").glob("*/.*"))
+    retry(job)
+    assert_done_once(job)
+    assert checksum in stored_checksums()
+
+
+def test_a_long_silent_task_is_kept_alive_by_its_heartbeat(running_job, gate):
+    job = running_job(quiet=True)
+    job.refresh_from_db()
+    time.sleep(3)
+    gate.touch()
+    first_claim = job.claims
+    assert_done_once(job)
+    assert job.claims == first_claim
+
+
+def test_cancelling_frees_the_worker(running_job, team):
+    job = running_job()
+    cancel(job)
+    assert_done_once(enqueue("troubles.none", "The next", team))
+    assert outcomes(job) == 0
+
+
+def test_a_single_job_overtakes_a_waiting_batch(running_job, team, gate):
+    running_job()
+    batch = enqueue("troubles.none", "A batch", team, parts=[Part("troubles.none", "part")] * 40)
+    single = enqueue("troubles.none", "A single job", team)
+    gate.touch()
+    assert_done_once(single, batch)
+    assert batch.tally.done == 40
+    assert batch.parts.filter(started_at__lt=single.started_at).count() <= 1
+
+
+def test_a_real_run_outlives_its_process_being_killed(fragile_worker, record, owner):
+    settings = Settings(stations=("A3", "S8"), method="mde")
+    (process,) = psutil.Process(fragile_worker.process.pid).children()
+    run = launch_run(record, record.turbine.current, settings, owner)
+    eventually(Job.objects.filter(pk=run.job_id, state=State.RUNNING).exists)
+    process.kill()
+    wait_for(run.job, timeout=180)
+    run.refresh_from_db()
+    assert run.job.is_done and run.job.attempts >= 2
+    assert run.gauges.count() == len(run.summary.gauges) == 4

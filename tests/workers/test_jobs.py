@@ -1,0 +1,103 @@
+from datetime import timedelta
+
+import pytest
+from django.db import transaction
+from django.utils import timezone
+
+from tests.workers.troubles import outcomes
+from webapp.jobs.broker import GROUP_WINDOW
+from webapp.jobs.control import Part, add_parts, cancel, enqueue, retry
+from webapp.jobs.models import Job, State
+from webapp.jobs.sweeper import sweep
+from workers.claim import Claim, ClaimLost
+
+FINE, REFUSED = Part("troubles.none", "fine"), Part("troubles.refuse_once", "refused")
+
+
+@pytest.fixture
+def finished(team, run_jobs):
+    def run(kind, **options):
+        job = enqueue(kind, "A job", team, **options)
+        run_jobs()
+        return Job.objects.get(pk=job.pk)
+
+    return run
+
+
+def test_bad_input_fails_with_its_own_words_and_can_run_again(finished, run_jobs):
+    job = finished("troubles.refuse_once")
+    assert (job.state, job.error) == (State.FAILED, "record.csv: it has no time column.")
+    assert job.input_at_fault
+    assert retry(job) and not retry(job)
+    run_jobs()
+    job.refresh_from_db()
+    assert (job.state, job.error, outcomes(job)) == (State.DONE, "", 1)
+
+
+def test_our_own_fault_stores_nothing_and_shows_no_internals(finished):
+    job = finished("troubles.bug")
+    assert (job.state, job.input_at_fault, outcomes(job)) == (State.FAILED, False, 0)
+    assert "fault of its own" in job.error and "internal detail" not in job.error
+
+
+def test_a_job_cancelled_while_running_stores_nothing(finished):
+    job = finished("troubles.cancelled")
+    assert (job.state, outcomes(job)) == (State.CANCELLED, 0)
+
+
+def test_a_finished_job_cannot_be_cancelled_or_retried(finished):
+    job = finished("troubles.none")
+    assert not cancel(job) and not retry(job)
+
+
+def test_a_worker_given_up_for_dead_cannot_finish_beside_its_successor(team):
+    job = enqueue("troubles.none", "A job", team)
+    first = Claim.take(job.pk)
+    assert Claim.take(job.pk) is None
+    Job.objects.update(heartbeat_at=timezone.now() - timedelta(hours=1))
+    sweep()
+    second = Claim.take(job.pk)
+    with pytest.raises(ClaimLost), first.finishing():
+        pytest.fail("the former worker was let in")
+    with second.finishing():
+        pass
+    assert Job.objects.get().is_done
+
+
+def test_a_group_gathers_after_failures_and_retries_only_those(finished, run_jobs):
+    group = finished("troubles.none", parts=[FINE, REFUSED, FINE])
+    assert (group.state, group.tally.done, group.tally.failed) == (State.DONE, 2, 1)
+    assert group.can_retry and retry(group)
+    run_jobs()
+    assert [part.claims for part in group.parts.order_by("pk")] == [1, 2, 1]
+    assert outcomes(group) == 2
+    assert not Job.objects.get(pk=group.pk).can_retry
+
+
+def test_parts_can_join_a_group_that_has_ended(finished, run_jobs):
+    group = finished("troubles.none", parts=[FINE])
+    (added,) = add_parts(group, [FINE])
+    run_jobs()
+    assert (outcomes(added), outcomes(group)) == (1, 2)
+
+
+def test_a_task_that_splits_itself_gathers_its_parts(finished):
+    group = finished("troubles.split")
+    assert (group.state, group.tally.done, outcomes(group)) == (State.DONE, 2, 1)
+
+
+def test_cancelling_a_group_cancels_its_parts(team, run_jobs):
+    group = enqueue("troubles.none", "A group", team, parts=[FINE] * 3)
+    cancel(group)
+    run_jobs()
+    assert set(Job.objects.values_list("state", flat=True)) == {State.CANCELLED}
+
+
+def test_nothing_is_sent_before_the_commit_and_a_group_only_in_part(transactional_db, team, broker):
+    sent = Job.objects.exclude(sent_at=None)
+    with transaction.atomic():
+        group = enqueue("troubles.none", "A group", team, parts=[FINE] * 100)
+        assert not sent.exists()
+    assert sent.count() >= GROUP_WINDOW
+    assert sent.count() < 100
+    cancel(group)

@@ -1,0 +1,82 @@
+"""Tasks that misbehave on request. Each outcome is an audit entry, so that they can be counted."""
+
+import os
+import resource
+import signal
+import time
+from pathlib import Path
+
+from estimation.errors import InputError
+from webapp.jobs.control import Part, add_parts, cancel
+from webapp.storage.files import store
+from webapp.teams.audit import audit
+from webapp.teams.models import AuditEntry
+from workers.job_task import job_task
+
+
+def outcomes(job):
+    return AuditEntry.objects.filter(action=f"finished {job.pk}").count()
+
+
+@job_task("troubles.none")
+def finish(claim):
+    with claim.finishing():
+        audit(None, f"finished {claim.job.pk}", claim.job)
+
+
+@job_task("troubles.gate")
+def wait_at_gate(claim):
+    """Works, reporting progress unless `quiet`, until the file `gate` exists."""
+    claim.progress("at the gate", 0.5)
+    while not Path(claim.job.arguments["gate"]).exists():
+        time.sleep(0.05)
+        if not claim.job.arguments.get("quiet"):
+            claim.progress("at the gate", 0.5)
+    finish(claim)
+
+
+@job_task("troubles.refuse_once")
+def refuse_once(claim):
+    if claim.job.claims == 1:
+        raise InputError("record.csv: it has no time column.")
+    finish(claim)
+
+
+@job_task("troubles.bug")
+def crash_while_storing(claim):
+    with claim.finishing():
+        audit(None, f"finished {claim.job.pk}", claim.job)
+        raise KeyError("an internal detail")
+
+
+@job_task("troubles.cancelled")
+def get_cancelled(claim):
+    cancel(claim.job)
+    finish(claim)
+
+
+@job_task("troubles.split")
+def split(claim):
+    if claim.job.parts.exists():
+        return finish(claim)
+    with claim.storing():
+        add_parts(claim.job, [Part("troubles.none", "part")] * 2)
+    return None
+
+
+@job_task("troubles.die")
+def kill_own_process(claim):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+@job_task("troubles.no_room")
+def store_without_room(claim):
+    """On its first try the kernel refuses the write half way, as on a full disk."""
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    if claim.job.claims == 1:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, limits[1]))
+    try:
+        store(bytes(2 << 20))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    finish(claim)
