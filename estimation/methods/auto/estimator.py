@@ -12,7 +12,7 @@ from estimation.analysis.summary import Parameter
 from estimation.gplfm.smoother.smooth import smooth
 from estimation.methods.auto.basis import Basis
 from estimation.methods.auto.checks.verdict import run_checks
-from estimation.methods.auto.fitting import fit_record
+from estimation.methods.auto.fitting import RecordFit
 from estimation.methods.auto.frequencies import compare_frequencies
 from estimation.methods.auto.intervals import Intervals
 from estimation.methods.auto.loads import Rotation
@@ -42,10 +42,11 @@ def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Pro
         turbine.structure, inputs.sensors, inputs.yaw, sizes, rotation, inputs.sample_rate
     )
     held, warnings = _held_values(turbine, model, settings)
-    fit, soil = fit_record(model, inputs, rotation, held), None
+    fitting = RecordFit(model, inputs, rotation, held)
+    fit, soil = fitting.best, None
     if settings.soil_scale == "fit":
         progress("Fitting the soil", 0.25)
-        soil = fit_soil(fit)
+        soil = fit_soil(fitting)
         fit = soil.fit
         if not soil.bounded:
             warnings.append("This record does not bound the soil scale on both sides.")

@@ -1,5 +1,7 @@
 """From signals to fitted hyperparameters: starts, gaps, and the guard against local minima."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from estimation.analysis.band import bridge_gaps
@@ -11,63 +13,53 @@ from estimation.methods.auto.model import Model
 from estimation.methods.auto.periodogram import Lines
 from estimation.methods.auto.scoring import Fit, maximise
 from estimation.methods.auto.spectrum import Spectrum
-from estimation.methods.auto.start import find_peaks, first_values
+from estimation.methods.auto.start import first_values, structural_starts
 from estimation.methods.auto.statespace import sample_model
-from estimation.turbine.beam import PLANES
 from estimation.types import Array
 
-FLEXIBLE_ROTOR = 0.05
-"""The share of a rigid rotor's inertia that the second start assumes."""
 TRIAL_STEPS = 4
-GAP_ROUNDS = 2
 
 
-def fit_record(model: Model, inputs: Inputs, rotation: Rotation | None, held: Values) -> Fit:
-    """Fit every hyperparameter that is not `held`."""
-    lines = Lines.of(bridge_gaps(inputs.values), inputs.sample_rate)
-    harmonics = rotation.rate * np.array(rotation.multiples) if rotation else np.empty(0)
-    starts = [{**start, **held} for start in _starts(model, lines, harmonics)]
-    peaks = [_frequencies(model, start) for start in starts]
-    first_mode, fine_near = peaks[0][0], np.concatenate([*peaks, harmonics])
-    data = lines.binned(fine_near, first_mode)
-    free = np.array([name not in held for name in model.space.index])
-    vectors = [model.space.vector(first_values(model, data, start)) for start in starts]
+class RecordFit:
+    """`best` is the fit of `model`, over every hyperparameter that is not `held`."""
 
-    # Straight lines across a gap spread power over all frequencies. The model's own guess does not.
-    gap_rounds = GAP_ROUNDS if np.isnan(inputs.values).any() else 0
-    for done in range(max(gap_rounds, 1)):
-        if gap_rounds:
-            guess = Spectrum(model, model.space.values(vectors[0]), 2 * np.pi * data.centre)
-            lines = Lines.of(_fill_gaps(inputs, guess), inputs.sample_rate)
-            data = lines.binned(fine_near, first_mode)
+    def __init__(self, model: Model, inputs: Inputs, rotation: Rotation | None, held: Values) -> None:
+        self._inputs, self._held = inputs, held
+        self._harmonics = rotation.rate * np.array(rotation.multiples) if rotation else np.empty(0)
+        self._lines = Lines.of(bridge_gaps(inputs.values), inputs.sample_rate)
+        starts = structural_starts(model, self._lines, self._harmonics)
+        peaks = [_frequencies(model, {**start, **held}) for start in starts]
+        self._bins = np.concatenate([*peaks, self._harmonics]), peaks[0][0]
+        self._data = self._lines.binned(*self._bins)
+        if np.isnan(inputs.values).any():
+            # Straight lines across a gap spread power over all frequencies; the model's guess
+            # does not, and improves with the model.
+            self._fill_gaps(model, self._first_vector(model, starts[0]))
+            self._fill_gaps(model, self.afresh(model, steps=TRIAL_STEPS).vector)
+        self.best = self.afresh(model)
+
+    def afresh(self, model: Model, typical: Collection[str] = (), steps: int | None = None) -> Fit:
+        """Fit this or a changed model from its own starts, leaving `typical` names at the prior's."""
+        free = np.array([n not in self._held and n not in typical for n in model.space.index])
+        starts = structural_starts(model, self._lines, self._harmonics)
+        vectors = [self._first_vector(model, start) for start in starts]
         if len(vectors) > 1:
-            trials = [maximise(model, data, vector, free, TRIAL_STEPS) for vector in vectors]
+            trials = [maximise(model, self._data, vector, free, TRIAL_STEPS) for vector in vectors]
             vectors = [min(trials, key=lambda trial: trial.cost).vector]
-        steps = TRIAL_STEPS if done < gap_rounds - 1 else None
-        fit = maximise(model, data, vectors[0], free, steps)
-        vectors = [fit.vector]
-    return fit
+        return maximise(model, self._data, vectors[0], free, steps)
 
+    def _first_vector(self, model: Model, start: Values) -> Array:
+        return model.space.vector(first_values(model, self._data, {**start, **self._held}))
 
-def _starts(model: Model, lines: Lines, harmonics: Array) -> list[dict[str, float]]:
-    """A rigid rotor, and a flexible one if that moves the second mode out of the fit's reach."""
-    typical = model.space.values(model.space.centre)
-    starts = []
-    for share in (1, FLEXIBLE_ROTOR):
-        inertias = {f"{p}_rotor_inertia": share * typical[f"{p}_rotor_inertia"] for p in PLANES}
-        basis = model.basis(inertias)
-        moved = (basis.omega / model.nominal.omega).reshape(2, -1)[:, :2].max()
-        if share == 1 or moved > 1.03:
-            starts.append(inertias | find_peaks(model, basis, lines, harmonics))
-    return starts
+    def _fill_gaps(self, model: Model, vector: Array) -> None:
+        signals, sample_rate = self._inputs.values, self._inputs.sample_rate
+        guess = Spectrum(model, model.space.values(vector), 2 * np.pi * self._data.centre)
+        sampled = sample_model(guess, sample_rate).state_space
+        expected = smooth(sampled, signals.T, sampled.observation).means.T
+        self._lines = Lines.of(np.where(np.isnan(signals), expected, signals), sample_rate)
+        self._data = self._lines.binned(*self._bins)
 
 
 def _frequencies(model: Model, start: Values) -> Array:
     values = model.space.values(model.space.vector(start))
     return model.modes(model.basis(values), values)[0] / (2 * np.pi)
-
-
-def _fill_gaps(inputs: Inputs, guess: Spectrum) -> Array:
-    sampled = sample_model(guess, inputs.sample_rate).state_space
-    expected = smooth(sampled, inputs.values.T, sampled.observation).means.T
-    return np.where(np.isnan(inputs.values), expected, inputs.values)

@@ -81,14 +81,18 @@ class LoadModel:
         feeds = {load_index(plane, "force"): (), load_index(plane, "moment"): ((itself, lever),)}
         self.sources.append(Source(Kernel(gust, (Lag(time), Lag(mean))), feeds))
 
-        size = declare(f"{plane}_buffet", "N", f"Fast {words} hub force", 0.1, 1.5, gust)
-        time = declare(f"{size}_time", "s", f"Correlation time of the fast {words} force", 0.5, 1)
-        self._act(size, (Lag(time),), plane, "force")
+        arm, of = 0.15 * self._height, f"of the free {words} moment"
+        size = declare(f"{plane}_moment", "N m", f"Size {of}", arm, 1.2, gust)
+        time = declare(f"{size}_time", "s", f"Correlation time {of}", 15, 0.7)
+        mean = declare(f"{size}_averaging", "s", f"Rotor's averaging time {of}", 1, 1)
+        self._act(size, (Lag(time), Lag(mean)), plane, "moment")
 
-        arm = 0.1 * self._height
-        size = declare(f"{plane}_moment", "N m", f"Independent {words} hub moment", arm, 1.2, gust)
-        time = declare(f"{size}_time", "s", f"Correlation time of the {words} moment", 8, 1)
-        self._act(size, (Lag(time),), plane, "moment")
+        of = f"of the {words} buffeting"
+        size = declare(f"{plane}_buffet", "N", f"Hub force {of}", 0.1, 1.5, gust)
+        time = declare(f"{size}_time", "s", f"Correlation time {of}", 0.5, 1)
+        self._act(size, (Lag(time),), plane, "force")
+        moment = declare(f"{size}_moment", "N m", f"Hub moment {of}", arm, 1.2, size)
+        self._act(moment, (Lag(time),), plane, "moment")
 
     def _add_blades(self) -> None:
         """Small eddies and vibrating blades fill the spectrum above the first mode."""

@@ -7,12 +7,13 @@ from scipy.interpolate import PchipInterpolator
 
 from estimation.analysis.evidence import SoilLikelihood
 from estimation.errors import InputError
+from estimation.methods.auto.fitting import RecordFit
 from estimation.methods.auto.scoring import Fit, maximise
 
 STRIDE = np.log(2.5)
 WIDEST = np.log(100)
 REFINEMENTS = 3
-STEPS = 6
+STEPS = 8
 PRIOR_SPREAD = np.log(10)
 MISFIT_90 = 1.35
 MODEL_ERROR = np.log(1.3)
@@ -29,24 +30,27 @@ class SoilFit:
     bounded: bool
 
 
-def fit_soil(start: Fit) -> SoilFit:
+def fit_soil(record: RecordFit) -> SoilFit:
     """The profile likelihood: every other hyperparameter is refitted at each scale tried."""
+    start = record.best
     given = start.model.soil_scale
-    fits = {0.0: start}
+    # The soil shows in the ratios between sensors, which free gains would absorb.
+    gains = {c.key(quantity) for c in start.model.channels for quantity in ("gain", "turn")}
+    fits: dict[float, Fit] = {}
 
     def cost(log: float) -> float:
         return fits[log].cost + (log / PRIOR_SPREAD) ** 2 / 2
 
     def visit(log: float) -> bool:
-        source = fits[min(fits, key=cost)]
         try:
-            model, values = source.model.on_soil(given * np.exp(log), source.values)
+            model, _ = start.model.on_soil(given * np.exp(log), start.values)
         except InputError:
             return False
-        vector = np.where(start.free, model.space.clip(model.space.vector(values)), start.vector)
-        fits[log] = maximise(model, start.data, vector, start.free, STEPS)
+        # On a wrong soil the loads and modes bend to it and stay bent, so nothing is carried over.
+        fits[log] = record.afresh(model, gains, STEPS)
         return True
 
+    visit(0.0)
     for direction in (-1, 1):
         edge = direction * STRIDE
         while abs(edge) <= WIDEST and visit(edge) and cost(edge) < min(map(cost, fits)) + MISFIT_90:

@@ -8,17 +8,38 @@ from estimation.methods.auto.filters import Values
 from estimation.methods.auto.model import Model
 from estimation.methods.auto.periodogram import Lines, Periodogram
 from estimation.methods.auto.spectrum import Spectrum
+from estimation.turbine.beam import PLANES
 from estimation.types import Array
 
 PEAK_SEARCH = 0.1
 """The standard deviation, in log frequency, of where a mode's peak is looked for."""
+NEAR = 0.02
+FLEXIBLE_ROTOR = 0.05
+"""The share of a rigid rotor's inertia that the second start assumes."""
 LOAD_BAND = 6.0
 """Up to this many times the first mode's frequency, the data bound a load's first size."""
 HEADROOM = 3.0
 """Loads start too large: one that starts too small has no gradient, and stays switched off."""
 
 
-def find_peaks(model: Model, basis: Basis, lines: Lines, harmonics: Array) -> dict[str, float]:
+def structural_starts(model: Model, lines: Lines, harmonics: Array) -> list[dict[str, float]]:
+    """A rigid rotor; and a flexible one too, if that could explain peaks away from the beam's."""
+    typical = model.space.values(model.space.centre)
+    rigid = {f"{plane}_rotor_inertia": typical[f"{plane}_rotor_inertia"] for plane in PLANES}
+    peaks = _find_peaks(model, model.basis(rigid), lines, harmonics)
+    flexible = {name: FLEXIBLE_ROTOR * inertia for name, inertia in rigid.items()}
+    basis = model.basis(flexible)
+    moved = dict(zip(basis.labels, basis.omega / model.nominal.omega, strict=True))
+    if any(
+        moved[label] > 1 + NEAR and abs(peaks[f"{label}_shift"] - 1) > NEAR
+        for label in ("fa2", "ss2")
+        if f"{label}_shift" in peaks
+    ):
+        return [rigid | peaks, flexible | _find_peaks(model, basis, lines, harmonics)]
+    return [rigid | peaks]
+
+
+def _find_peaks(model: Model, basis: Basis, lines: Lines, harmonics: Array) -> dict[str, float]:
     """Each mode's strongest peak near the beam's frequency, passing over rotor harmonics."""
     nominal = np.array([channel.nominal for channel in model.channels])
     on_displacement, on_acceleration, _ = model.sensor_rows(basis, nominal)

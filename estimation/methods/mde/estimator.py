@@ -22,8 +22,8 @@ THRUST, WAVE = MODES, MODES + 1
 BAND_SHAPES = ((THRUST,), (THRUST, WAVE), (0, 1, WAVE), (0, 1, 2), (1, 2, 0))
 """Shapes in order of importance: below the waves, up to the first mode, around it, and around the
 second and third."""
-WORST_CONDITION = 30.0
-"""A further shape is used only while the sensors tell it apart from the others this well."""
+RESTRAINT = 0.05
+"""Tikhonov's weight on all but a band's first shape, for when the sensors barely tell them apart."""
 
 
 def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Progress) -> Estimate:
@@ -65,6 +65,9 @@ class _Plane:
         omega, modes = reduction.modes(index, reduction.inertias[index], MODES)
         statics = reduction.loads[:, [LOADS.index("force"), LOADS.index("short_wave")]]
         self.shapes = np.hstack([modes, statics])
+        at_mudline = reduction.beam.strain(reduction.beam.structure.mudline) @ reduction.vectors
+        strains = np.abs(at_mudline @ self.shapes)
+        self.shapes /= np.where(strains > 0, strains, 1)
         rows = reduction.sensor_rows(tuple(channel.sensor for channel in channels))
         self._still, self._moving = (part @ self.shapes for part in rows)
         hertz = omega / (2 * np.pi)
@@ -90,21 +93,14 @@ class _Plane:
             # Each channel counts by its own size in the band, as their units differ.
             sizes = seen.std(axis=1)[:, None] + 1e-300
             rows = (self._still[used] - omega**2 * self._moving[used]) / sizes
-            chosen = _distinguishable(rows[len(rows) // 2], BAND_SHAPES[band])
+            chosen = list(BAND_SHAPES[band][: len(seen)])
             rows = rows[:, :, chosen]
-            solvers = np.linalg.solve(rows.swapaxes(1, 2) @ rows, rows.swapaxes(1, 2) / sizes.T)
+            normal = rows.swapaxes(1, 2) @ rows
+            lesser = np.diag(np.arange(len(chosen)) > 0)
+            normal += RESTRAINT**2 * normal.max(axis=(1, 2), keepdims=True) * lesser
+            solvers = np.linalg.solve(normal, rows.swapaxes(1, 2) / sizes.T)
             solvers *= gain[lines, None, None]
             expanded[np.ix_(chosen, lines)] = np.einsum("fsc,cf->sf", solvers, seen)
             spread = np.einsum("fsc,c,ftc->st", solvers, noise[used], solvers)
             self.covariance[np.ix_(chosen, chosen)] += spread
         return expanded
-
-
-def _distinguishable(rows: Array, wanted: tuple[int, ...]) -> list[int]:
-    chosen = list(wanted[:1])
-    for shape in wanted[1 : len(rows)]:
-        columns = rows[:, [*chosen, shape]]
-        norms = np.linalg.norm(columns, axis=0)
-        if norms.all() and np.linalg.cond(columns / norms) < WORST_CONDITION:
-            chosen.append(shape)
-    return chosen

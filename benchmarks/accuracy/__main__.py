@@ -1,0 +1,34 @@
+"""`python -m benchmarks.accuracy` rewrites the tables of docs/accuracy.md."""
+
+import argparse
+import os
+from concurrent.futures import ProcessPoolExecutor
+
+from threadpoolctl import threadpool_limits
+
+from benchmarks.accuracy import tables
+from benchmarks.documents import rewrite_section
+
+STUDIES = {
+    study.__name__: study for study in (tables.errors, tables.coverage, tables.soil, tables.faults)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=STUDIES, action="append")
+    parser.add_argument("--seed", type=int, help="print the tables for other simulations instead")
+    parser.add_argument("--processes", type=int, default=os.cpu_count())
+    arguments = parser.parse_args()
+    with ProcessPoolExecutor(
+        arguments.processes, initializer=threadpool_limits, initargs=(1,)
+    ) as pool:
+        for name in arguments.only or STUDIES:
+            table = STUDIES[name](pool.map, arguments.seed or 0)
+            print(table, end="\n\n", flush=True)
+            if arguments.seed is None:
+                rewrite_section("accuracy.md", name, table)
+
+
+if __name__ == "__main__":
+    main()

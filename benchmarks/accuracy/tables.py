@@ -1,0 +1,149 @@
+"""Each function runs one study and returns its Markdown table."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from itertools import product
+from typing import Any, get_args
+
+import numpy as np
+
+from benchmarks.accuracy.cases import (
+    SHARED,
+    TURNING,
+    Case,
+    Score,
+    example_for,
+    reference_case,
+    score,
+    simulated_case,
+)
+from benchmarks.accuracy.faults import FAULTS, changed, with_structure
+from benchmarks.documents import markdown_table
+from estimation.analysis.settings import DEFAULT_BAND, Method, Settings, describe_band
+from estimation.simulation.scenario import STATES
+
+Mapper = Callable[..., Iterable[Any]]
+
+STATION_SETS = (("A3",), ("A1", "A2", "A3"), ("A3", "S8"))
+ALL_STATIONS = ("A1", "A2", "A3", "S8")
+BANDS = (DEFAULT_BAND, None)
+REFERENCES = {
+    "Twin, run-up and production": [
+        f"w27-twin/{n}" for n in ("run_up", "production_a", "production_b")
+    ],
+    "Twin, idling": ["w27-twin/idling_a", "w27-twin/idling_b"],
+    "OpenFAST, production and idling": ["openfast/production", "openfast/idling"],
+}
+GAIN_ERROR, STIFFNESS_ERROR = 0.01, 0.015
+
+
+def _every_way(source: str | int) -> dict[tuple[str, str, str], list[Score]]:
+    case = (
+        reference_case(source)
+        if isinstance(source, str)
+        else simulated_case(source, TURNING[source % 2])
+    )
+    return {
+        (method, "+".join(stations), describe_band(band)): score(
+            case, Settings(stations=stations, method=method, band=band)
+        )[1]
+        for method, stations, band in product(get_args(Method), STATION_SETS, BANDS)
+    }
+
+
+def errors(each: Mapper, seed: int) -> str:
+    groups: dict[str, Any] = {"30 simulations, run-up and production": range(seed, seed + 30)}
+    if SHARED.exists():
+        groups = REFERENCES | groups
+    parts = []
+    for title, sources in groups.items():
+        pooled: dict[tuple[str, str, str], list[Score]] = defaultdict(list)
+        for result in each(_every_way, sources):
+            for way, scores in result.items():
+                pooled[way] += scores
+        rings = sorted({s.station for scores in pooled.values() for s in scores}, reverse=True)
+        rows = []
+        for way, scores in pooled.items():
+            at_s6 = np.abs([s.error for s in scores if s.station == "S6"])
+            worst = [max((s.error for s in scores if s.station == r), key=abs) for r in rings]
+            within = f"{(at_s6 <= 0.02).sum()} of {len(at_s6)}"
+            rows.append([*way, *(f"{100 * error:+.1f}" for error in worst), within])
+        header = ["Method", "Stations", "Band", *rings, "S6 within 2 %"]
+        parts.append(f"### {title}\n\n{markdown_table(header, rows)}")
+    return "\n\n".join(parts)
+
+
+def _as_built(seed: int) -> Case:
+    """A turbine that differs from its file by as much as the interval claims to allow for."""
+    random, told = np.random.default_rng([seed, 1]), example_for(seed)
+    soil, material = told.structure.soil, told.structure.material
+    actual = told.with_soil_scale(soil.scale * soil.scale_uncertainty ** (random.normal() / 1.645))
+    modulus = material.youngs_modulus * random.lognormal(0, STIFFNESS_ERROR)
+    actual = with_structure(
+        actual, material=material.model_copy(update={"youngs_modulus": modulus})
+    )
+    case = simulated_case(seed, STATES[seed // 3 % 3], actual)
+    # The truth is turned into stress with the file's modulus, so it takes the ratio along.
+    truth = {name: x * modulus / material.youngs_modulus for name, x in case.truth.items()}
+    case = Case(told, case.record, truth)
+    return changed(case, lambda _, values: values * random.lognormal(0, GAIN_ERROR))
+
+
+def _covered(seed: int, exact: bool) -> list[Score]:
+    case = simulated_case(seed, STATES[seed // 3 % 3]) if exact else _as_built(seed)
+    stations = (*STATION_SETS, ALL_STATIONS)[seed // 9 % 4]
+    return score(case, Settings(stations=stations, band=BANDS[seed % 2]))[1]
+
+
+def coverage(each: Mapper, seed: int) -> str:
+    rows = []
+    for title, exact in (("Differs from its file", False), ("Exactly as in its file", True)):
+        runs = each(_covered, range(seed + 100, seed + 200), [exact] * 100)
+        scores = [s for run in runs for s in run]
+        for rings, chosen in (("S6", [s for s in scores if s.station == "S6"]), ("All", scores)):
+            held, width = np.mean([s.held for s in chosen]), np.median([s.width for s in chosen])
+            rows.append([title, rings, f"{100 * held:.1f}", f"{100 * width:.1f}"])
+    return markdown_table(["Turbine", "Buried rings", "Inside (%)", "Median width (%)"], rows)
+
+
+def _fitted_soil(seed: int, true_scale: float) -> list[str]:
+    turbine = example_for(seed)
+    case = simulated_case(seed, STATES[seed // 2 % 3], turbine.with_soil_scale(true_scale))
+    case = Case(turbine.with_soil_scale(0.78), case.record, case.truth)
+    summary = score(case, Settings(stations=ALL_STATIONS, soil_scale="fit"))[0].summary
+    low, high = summary.soil_scale_interval or (np.nan, np.nan)
+    found = [f"{summary.soil_scale:.3g}", f"{low:.3g} to {high:.3g}"]
+    error = f"{100 * (summary.soil_scale / true_scale - 1):+.1f}"
+    return [turbine.name, summary.conditions.state, f"{true_scale:g}", *found, error]
+
+
+def soil(each: Mapper, seed: int) -> str:
+    rows = each(_fitted_soil, range(seed + 200, seed + 206), [0.2, 2.0] * 3)
+    return markdown_table(["Turbine", "State", "True", "Fitted", "90 %", "Error (%)"], rows)
+
+
+def _under_fault(fault: str, seed: int) -> list[tuple[float, bool, bool, int]]:
+    """For each station set: the worst error at S6, held, warned, and misses with neither."""
+    case, outcomes = FAULTS[fault](seed), []
+    for stations in STATION_SETS:
+        analysis, scores = score(case, Settings(stations=stations, band=BANDS[seed // 3 % 2]))
+        warned = analysis.summary.verdict is not None and analysis.summary.verdict.level != "good"
+        at_s6 = [s for s in scores if s.station == "S6"]
+        silent = sum(abs(s.error) > 0.15 and not (s.held or warned) for s in scores)
+        worst = max((s.error for s in at_s6), key=abs)
+        outcomes.append((worst, all(s.held for s in at_s6), warned, silent))
+    return outcomes
+
+
+def faults(each: Mapper, seed: int) -> str:
+    rows = []
+    for fault in FAULTS:
+        runs = list(each(_under_fault, [fault] * 6, range(seed + 300, seed + 306)))
+        cells, silent = [], 0
+        for outcomes in zip(*runs, strict=True):
+            worst, held, warned, missed = zip(*outcomes, strict=True)
+            cells.append(f"{100 * max(worst, key=abs):+.1f} / {sum(held)} / {sum(warned)}")
+            silent += sum(missed)
+        rows.append([fault, *cells, str(silent)])
+    header = ["Fault", *("+".join(stations) for stations in STATION_SETS), "Silent misses"]
+    return markdown_table(header, rows)
