@@ -75,7 +75,7 @@ def band(
     positions, lows, highs = edges[:, np.isfinite(edges).all(axis=0)]
     outline = np.r_[positions, positions[::-1]], np.r_[lows, highs[::-1]]
     x, y = outline[::-1] if upright else outline
-    area = {"fill": "toself", "fillcolor": colours.translucent(colour), "line": {"width": 0}}
+    area: Trace = {"fill": "toself", "fillcolor": colours.translucent(colour), "line": {"width": 0}}
     return line(x, y, name, colour, hoverinfo="skip", **area) | more
 
 

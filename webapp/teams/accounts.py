@@ -4,8 +4,8 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, views
 from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import PasswordResetForm
 from django.contrib.messages.views import SuccessMessageMixin
-from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
@@ -63,7 +63,7 @@ class AskForReset(SuccessMessageMixin, views.PasswordResetView):
     def get_context_data(self, **context: object) -> dict[str, object]:
         return super().get_context_data(can_send_mail=bool(settings.EMAIL_HOST), **context)
 
-    def form_valid(self, form: BaseForm) -> HttpResponse:
+    def form_valid(self, form: PasswordResetForm) -> HttpResponse:
         return super().form_valid(form) if settings.EMAIL_HOST else self.form_invalid(form)
 
 

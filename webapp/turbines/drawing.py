@@ -22,7 +22,12 @@ def structure_figure(turbine: Turbine) -> Figure:
     elevations = [end for section in structure.sections for end in (section.bottom, section.top)]
     radii = np.array([section.diameter for section in structure.sections]).ravel() / 2
     outline = np.r_[radii, -radii[::-1], radii[0]], [*elevations, *elevations[::-1], elevations[0]]
-    steel = {"fill": "toself", "fillcolor": "#E4E8EC", "hoverinfo": "skip", "showlegend": False}
+    steel: Trace = {
+        "fill": "toself",
+        "fillcolor": "#E4E8EC",
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
     masses = points(
         [0] * len(structure.masses),
         [mass.elevation + mass.height for mass in structure.masses],
@@ -68,7 +73,7 @@ def _stations(turbine: Turbine) -> list[Trace]:
         sensors = sorted((s for s in turbine.sensors if s.kind == kind), key=lambda s: s.elevation)
         levels = {z: list(level) for z, level in groupby(sensors, lambda s: s.elevation)}
         walls = [side * turbine.structure.section_at(z).tube_at(z)[0] / 2 for z in levels]
-        labels = {
+        labels: Trace = {
             "mode": "markers+text",
             "text": [", ".join(dict.fromkeys(s.station for s in at)) for at in levels.values()],
             "textposition": "middle right" if side > 0 else "middle left",

@@ -13,7 +13,7 @@ class BootstrapField(forms.BoundField):
             style = "choices"
         else:
             style = "form-select" if isinstance(widget, forms.Select) else "form-control"
-        styles = (style, widget.attrs.get("class"), self.errors and "is-invalid")
+        styles = (style, widget.attrs.get("class"), "is-invalid" if self.errors else None)
         return super().build_widget_attrs(attrs, widget) | {"class": " ".join(filter(None, styles))}
 
 
