@@ -85,7 +85,7 @@ class _Builder:
     def _value(self, event: Any, path: str, depth: int) -> Any:
         if depth > MAX_NESTING:
             raise _at(event, f"it is nested more than {MAX_NESTING} levels deep")
-        self.lines.setdefault(path, event.start_mark.line + 1)
+        self.lines.setdefault(path, _line_of(event))
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise _at(event, f"*{event.anchor} refers to nothing that is complete above it")
@@ -97,7 +97,7 @@ class _Builder:
         size_before = self.size
         self._count(1, event)
         if isinstance(event, yaml.ScalarEvent):
-            value = None if not event.style and event.value in _NULLS else event.value
+            value: Any = None if not event.style and event.value in _NULLS else event.value
         elif isinstance(event, yaml.SequenceStartEvent):
             items = enumerate(self._children())
             value = [self._value(item, join_path(path, i), depth + 1) for i, item in items]
@@ -116,7 +116,7 @@ class _Builder:
             inner = join_path(path, key)
             if key in own and not key[:1].isdigit():
                 raise _at(event, f"{inner} is given twice, first on line {self.lines[inner]}")
-            self.lines[inner] = event.start_mark.line + 1
+            self.lines[inner] = _line_of(event)
             own[key] = self._value(next(self.events), inner, depth + 1)
         merged = own.pop("<<", [])
         for other in merged if isinstance(merged, list) else [merged]:
@@ -137,4 +137,8 @@ class _Builder:
 
 
 def _at(event: Any, reason: str) -> YamlError:
-    return YamlError(reason, event.start_mark.line + 1)
+    return YamlError(reason, _line_of(event))
+
+
+def _line_of(event: Any) -> int:
+    return event.start_mark.line + 1

@@ -8,7 +8,7 @@ import numpy as np
 from estimation.errors import InputError
 from estimation.explain import shorten
 from estimation.records.clock.ticks import as_datetime
-from estimation.records.findings import Finding, combined, warning
+from estimation.records.findings import Finding, combined, listed, note, warning
 from estimation.records.logger import Logger
 from estimation.records.merge.loggers import merge_loggers
 from estimation.records.merge.scada import join_scada
@@ -19,6 +19,7 @@ from estimation.records.stream import Stream
 from estimation.turbine.spec import Turbine
 from estimation.types import Array
 
+NO_COLUMN = "No column stands for"
 _SLOWEST_RATE, _FASTEST_RATE = 1.0, 1e5
 
 
@@ -37,8 +38,8 @@ def assemble(
     merged = merge_loggers(loggers, *window, options, findings)
     if merged.rate > _FASTEST_RATE or (turbine and merged.rate <= _SLOWEST_RATE):
         raise InputError(
-            f"its rows are {1 / merged.rate:.3g} s apart, which is no rate for vibration. If the time "
-            "is not in seconds, put its unit in the heading, as in 'time [ms]'."
+            f"its rows are {1 / merged.rate:.3g} s apart, which is no rate for vibration. If the "
+            "time is not in seconds, put its unit in the heading, as in 'time [ms]'."
         )
     channels = _usable(merged.channels, turbine, findings) if turbine else merged.channels
     start = as_datetime(merged.start) if leader.dated and not leader.ambiguity else None
@@ -50,7 +51,7 @@ def assemble(
     scada = join_scada(fast_first, merged.start, record.time, options, findings)
     record = replace(record, **scada)  # type: ignore[arg-type]
     if turbine:
-        findings += doubtful_sizes(record, turbine)
+        findings += [*doubtful_sizes(record, turbine), *_unmatched(loggers, turbine)]
     found = combined(findings)
     return replace(record, findings=found, warnings=tuple(finding.message for finding in found))
 
@@ -66,6 +67,17 @@ def _check_clocks(streams: Sequence[Stream], leader: Stream) -> None:
         if stream.ambiguity != leader.ambiguity:
             unclear = stream if stream.ambiguity else leader
             raise InputError(f"in {shorten(unclear.source)}, {unclear.ambiguity}.")
+
+
+def _unmatched(loggers: Sequence[Logger], turbine: Turbine) -> list[Finding]:
+    """A misspelt heading must not drop a sensor without a word."""
+    present = {name for logger in loggers for name in logger.sensors}
+    absent = [sensor.name for sensor in turbine.sensors if sensor.name not in present]
+    unused = [label for logger in loggers for stream in logger.streams for label in stream.unused]
+    if not absent or not unused:
+        return []
+    columns = listed(list(dict.fromkeys(unused)))
+    return [note(f"{NO_COLUMN} {listed(absent)}, and these are not used: {columns}.")]
 
 
 def _usable(

@@ -46,10 +46,9 @@ def on_grid(rows: Rows, dated: bool, findings: list[Finding]) -> Grid:
     for places, tolerance in (counted_on, 0.6), (np.arange(len(seconds)), 2.0):
         if rate := _steady_rate(seconds, places, tolerance):
             return _placed(rows, places, rate)
-    if (places := _places_by_stamp(seconds, step)) is not None and (
-        rate := _steady_rate(seconds, places, 0.6)
-    ):
-        return _placed(rows, places, rate)
+    nearest = _places_by_stamp(seconds, step)
+    if nearest is not None and (rate := _steady_rate(seconds, nearest, 0.6)):
+        return _placed(rows, nearest, rate)
     rate = float(f"{1 / step:.3g}")
     findings.append(
         warning(f"Rows are unevenly spaced in time, so they are interpolated to {rate:g} Hz.")
@@ -70,8 +69,9 @@ def _without_strays(rows: Rows, dated: bool, findings: list[Finding]) -> Rows:
     if strays > max(len(rows.ticks) / 100, 1):
         at = breaks[np.argmax(steps[breaks - 1])]
         raise InputError(
-            f"its time jumps from {shown(rows.ticks[at - 1], dated)} to {shown(rows.ticks[at], dated)}, "
-            "so it is not one record. `mudline import` cuts such a file into records."
+            f"its time jumps from {shown(rows.ticks[at - 1], dated)} to "
+            f"{shown(rows.ticks[at], dated)}, so it is not one record. `mudline import` cuts such "
+            "a file into records."
         )
     findings.append(
         warning(f"Skipped {counted(strays, 'row')} with a time far from all the others.")

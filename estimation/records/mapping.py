@@ -1,5 +1,6 @@
 """Which column feeds which signal, and what brings its values to our units."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from estimation.turbine.spec import Turbine
 from estimation.units import unit_choices, unit_factor
 
 QUANTITIES = ("acceleration", "strain", *SCADA_SIGNALS)
-_COUNTERS = ("record", "index", "sample", "indexlevel0", "unnamed0", SIMULATED_MARK)
+_COUNTER = re.compile(rf"record|index|sample|indexlevel\d|unnamed\d+|{SIMULATED_MARK}")
 
 
 class Signal(NamedTuple):
@@ -39,6 +40,7 @@ class Target(NamedTuple):
 class Match:
     targets: list[Target] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
 
 
 def signals_of(turbine: Turbine | None) -> list[Signal]:
@@ -58,13 +60,14 @@ def check_mapping(options: ReadOptions, turbine: Turbine | None) -> None:
         signal = signals.get(mapped.signal or "")
         if mapped.signal and turbine and not signal:
             raise InputError(
-                f"the mapping sends column '{shorten(mapped.column)}' to '{mapped.signal}', which is "
-                f"no sensor or SCADA signal of {turbine.name}{suggestion(mapped.signal, signals) or '.'}"
+                f"the mapping sends column '{shorten(mapped.column)}' to '{mapped.signal}', which "
+                "is no sensor or SCADA signal of "
+                f"{turbine.name}{suggestion(mapped.signal, signals) or '.'}"
             )
         if signal and mapped.unit and unit_factor(signal.quantity, mapped.unit) is None:
             raise InputError(
-                f"the mapping gives '{mapped.unit}' as the unit of {signal.name}, which takes one of "
-                f"{', '.join(unit_choices(signal.quantity))}."
+                f"the mapping gives '{mapped.unit}' as the unit of {signal.name}, which takes one "
+                f"of {', '.join(unit_choices(signal.quantity))}."
             )
 
 
@@ -74,8 +77,12 @@ def match_columns(
     """One match for each table of a file."""
     signals = signals_of(turbine)
     matches = []
-    for claims in claims_in(tables, signals, options):
-        match = Match()
+    for table, claims in zip(tables, claims_in(tables, signals, options), strict=True):
+        taken = {*claims, *time_columns(table, options)}
+        others = (column for index, column in enumerate(table.columns) if index not in taken)
+        match = Match(
+            unused=[c.label for c in others if is_signal(c) and not mapping_of(c, options)]
+        )
         for index, (signal, column, mapped) in claims.items():
             _add_target(match, index, signal, column, mapped)
         matches.append(match)
@@ -103,7 +110,8 @@ def claims_in(
                 continue
             if name in labels:
                 raise InputError(
-                    f"two columns, '{labels[name]}' and '{label}', both stand for {name}. Rename or remove one."
+                    f"two columns, '{labels[name]}' and '{label}', both stand for {name}. Rename "
+                    "or remove one."
                 )
             claims[index], labels[name] = claim, label
         result.append(claims)
@@ -175,4 +183,4 @@ def _add_target(
 def is_signal(column: Column) -> bool:
     """Whether a column could be a measurement, not a clock, a counter or a remark."""
     is_clock = names_time(column) or names_date(column)
-    return column.kind == "number" and not is_clock and plain(column.name) not in _COUNTERS
+    return column.kind == "number" and not is_clock and not _COUNTER.fullmatch(plain(column.name))

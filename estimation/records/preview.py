@@ -39,7 +39,7 @@ class ColumnPreview:
         first = cells[: FIRST_ROWS - len(self.first_values)]
         is_number = self.column.kind == "number"
         self.first_values += [f"{cell:.6g}" if is_number else shorten(str(cell)) for cell in first]
-        numbers = cells[np.isfinite(cells)] if is_number else []
+        numbers = cells[np.isfinite(cells)] if is_number else np.empty(0)
         if len(numbers):
             self.count += len(numbers)
             with np.errstate(over="ignore", invalid="ignore"):

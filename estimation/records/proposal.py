@@ -82,7 +82,7 @@ def propose_mapping(
 
 def _by_order(columns: list[ColumnPreview], signals: list[Signal]) -> dict[str, Proposal]:
     """Where as many columns as signals are left, in all or of one kind, their order may agree."""
-    proposals = {}
+    proposals: dict[str, Proposal] = {}
     for kinds in (None, ("acceleration", "strain"), ("acceleration",), ("strain",)):
         wanted = [signal for signal in signals if kinds is None or signal.quantity in kinds]
         fitting = [c for c in columns if any(_unit_fits(c, signal) for signal in wanted)]

@@ -30,7 +30,7 @@ def read_record(
 def merge_records(
     paths: Sequence[str | Path], turbine: Turbine | None, options: ReadOptions | None = None
 ) -> Record:
-    """Several loggers' files, consecutive files and SCADA files as one record, named by the first."""
+    """Loggers' files, consecutive files and SCADA files as one record, named by the first."""
     files, options = [Path(path) for path in paths], options or ReadOptions()
     with Scratch() as scratch, blaming(files[0].name):
         streams = [

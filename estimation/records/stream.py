@@ -26,7 +26,10 @@ class _Chunk:
 
 @dataclass
 class Stream:
-    """Values are as the file has them. `in_order` is false if its rows had to be sorted."""
+    """Values are as the file has them. `in_order` is false if its rows had to be sorted.
+
+    `unused` names the file's columns of numbers that nothing is mapped to or from.
+    """
 
     source: str
     targets: list[Target]
@@ -35,6 +38,7 @@ class Stream:
     simulated: bool = False
     stamps_end_of_period: bool = False
     in_order: bool = True
+    unused: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     chunks: list[_Chunk] = field(default_factory=list)
 
@@ -51,8 +55,12 @@ class Stream:
         return {target.signal for target in self.targets if not target.is_scada}
 
     @property
+    def row_count(self) -> int:
+        return sum(chunk.ticks.shape[0] for chunk in self.chunks)
+
+    @property
     def value_count(self) -> int:
-        return sum(chunk.ticks.shape[0] for chunk in self.chunks) * len(self.targets)
+        return self.row_count * len(self.targets)
 
     def between(self, start: int, stop: int) -> list[Rows]:
         parts = []

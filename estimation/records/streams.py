@@ -61,6 +61,7 @@ def _streams_of(
                 timed = TimedTable(table, member.place[-1], options)
                 streams.append(spool(timed, match.targets, member.name, scratch))
         streams[0].findings += findings
+        streams[0].unused = [label for match in matches for label in match.unused]
         return streams
 
 

@@ -26,8 +26,8 @@ def tidy_rows(rows: Rows, in_order: bool, dated: bool, findings: list[Finding]) 
             return spread
         raise InputError(
             f"{len(clashing):,} rows repeat the time of another row with other values, first at "
-            f"{shown(rows.ticks[clashing[0]], dated)}. Were files joined whose times start again, or "
-            "did a spreadsheet round the times?"
+            f"{shown(rows.ticks[clashing[0]], dated)}. Were files joined whose times start again, "
+            "or did a spreadsheet round the times?"
         )
     starts = np.delete(np.arange(len(rows.ticks)), repeats)
     # One of two rows for an instant may fill the other's blanks.
@@ -36,7 +36,8 @@ def tidy_rows(rows: Rows, in_order: bool, dated: bool, findings: list[Finding]) 
     if len(clashing):
         findings.append(
             warning(
-                f"Rows disagree at {counted(len(clashing), 'repeated time')}; those samples are left out."
+                f"Rows disagree at {counted(len(clashing), 'repeated time')}; those samples are "
+                "left out."
             )
         )
     if len(repeats) > len(clashing):
@@ -73,7 +74,8 @@ def _spread_over_stamps(rows: Rows, findings: list[Finding]) -> Rows | None:
         return None
     findings.append(
         note(
-            f"Times are rounded to {step / SECOND:.3g} s, so the rows under each are taken as evenly spaced, at {SECOND / period:.5g} Hz."
+            f"Times are rounded to {step / SECOND:.3g} s, so the rows under each are taken as "
+            f"evenly spaced, at {SECOND / period:.5g} Hz."
         )
     )
     return Rows(ticks, rows.values)

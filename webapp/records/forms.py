@@ -97,7 +97,7 @@ class ColumnForm(forms.Form):
         signals = signals_of(turbine)
         quantities = dict.fromkeys(signal.quantity for signal in signals)
         units = [unit for quantity in quantities for unit in unit_choices(quantity)]
-        units += filter(None, [mapped.get("unit")])
+        units += [proposal.mapped.unit] if proposal and proposal.mapped.unit else []
         self.fields["signal"].choices = {"": "Not used"} | {s.name: s.name for s in signals}  # type: ignore[attr-defined]
         self.fields["unit"].choices = {"": "The sensor's"} | {u: u for u in units}  # type: ignore[attr-defined]
         for name, field in self.fields.items():

@@ -81,9 +81,11 @@ def curve_figure(records: RecordQuerySet, region: str) -> Figure:
             traces.append(trace | {"links": [f"{before}{pk}{after}" for pk in ids]})
     if region:
         corners = np.array(region.split(","), float).reshape(-1, 2)
+        x, y = np.vstack([corners, corners[:1]]).T
         traces.append(
             line(
-                *np.vstack([corners, corners[:1]]).T,
+                x,
+                y,
                 "Lasso",
                 colours.LIMIT,
                 "dash",

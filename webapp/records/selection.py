@@ -119,7 +119,7 @@ def selection_query(params: QueryDict) -> str:
     if "ids" in params:
         kept["ids"] = ",".join(params.getlist("ids"))
     else:
-        kept.update({key: params[key] for key in FilterForm.base_fields if params.get(key)})
+        kept.update({key: str(params[key]) for key in FilterForm.base_fields if params.get(key)})
     return kept.urlencode(safe=",")
 
 
@@ -137,4 +137,4 @@ def _ticked(text: str) -> Q:
 
 
 def _moment(day: date | None, clock: time) -> datetime | None:
-    return day and datetime.combine(day, clock, UTC)
+    return datetime.combine(day, clock, UTC) if day else None

@@ -130,6 +130,7 @@ def _zone_seconds(text: str) -> float:
         return (3600 * int(hours) + 60 * int(minutes)) * (-1 if offset[0] == "-" else 1)
     if name.upper() not in _ZONE_HOURS:
         raise InputError(
-            f"the time zone '{shorten(name)}' in its times is not known; write an offset such as +01:00."
+            f"the time zone '{shorten(name)}' in its times is not known; write an offset such as "
+            "+01:00."
         )
     return 3600 * _ZONE_HOURS[name.upper()]

@@ -25,8 +25,8 @@ class Rows(NamedTuple):
     ticks: Ticks
     values: Array  # (columns, rows)
 
-    def at(self, rows: object) -> "Rows":
-        return Rows(self.ticks[rows], self.values[:, rows])  # type: ignore[call-overload]
+    def at(self, rows: slice | np.ndarray) -> "Rows":
+        return Rows(self.ticks[rows], self.values[:, rows])
 
 
 def joined_rows(parts: Sequence[Rows]) -> Rows:
@@ -43,7 +43,7 @@ class TimedTable:
     def __init__(self, table: Table, name: str, options: ReadOptions) -> None:
         self.table, self.name, self.options = table, name, options
         self.columns = time_columns(table, options)
-        self.step = table.timing.step or (options.sample_rate and 1 / options.sample_rate)
+        self.step = table.timing.step or (1 / options.sample_rate if options.sample_rate else 0.0)
         if not self.columns and not self.step:
             raise no_time_error(table, options)
         self.dated = self.is_local = False
@@ -79,8 +79,9 @@ class TimedTable:
         ticks, certain = to_utc(np.concatenate([previous, rows.ticks]), self.options.zone)
         if not certain:
             self.ambiguity = (
-                f"{shown(rows.ticks[0])} came twice in {self.options.time_zone}, and nothing in the "
-                "file tells which it is. Give a fixed zone for it, such as Etc/GMT-2 or Etc/GMT-1"
+                f"{shown(rows.ticks[0])} came twice in {self.options.time_zone}, and nothing in "
+                "the file tells which it is. Give a fixed zone for it, such as Etc/GMT-2 or "
+                "Etc/GMT-1"
             )
         return Rows(ticks[len(previous) :], rows.values)
 
@@ -111,14 +112,16 @@ class TimedTable:
         if timeless > self._count / 2 or (zero is None and self._count):
             heading = self.table.columns[self.columns[-1]].label if self.columns else "time"
             raise InputError(
-                f"'{shorten(example)}' in column '{shorten(heading)}' is not a date, a time or a number of seconds."
+                f"'{shorten(example)}' in column '{shorten(heading)}' is not a date, a time or a "
+                "number of seconds."
             )
         if zero is None:
             raise InputError("it holds no rows of numbers.")
         if filled:
             self.findings.append(
                 warning(
-                    f"Skipped {counted(filled, 'row')} of zeros, time included: the zero fill of a file cut short."
+                    f"Skipped {counted(filled, 'row')} of zeros, time included: the zero fill of a "
+                    "file cut short."
                 )
             )
         if timeless:

@@ -19,13 +19,13 @@ def is_repeated(local: int, zone: ZoneInfo) -> bool:
 
 
 def to_utc(local: Ticks, zone: ZoneInfo) -> tuple[Ticks, bool]:
-    """Also whether that is certain. `local` is in the file's order, and holds any repeated hour whole."""
+    """Also whether that is certain. `local` is in the file's order, any repeated hour whole."""
     quarters, which = np.unique(local // _QUARTER, return_inverse=True)
     first, second = np.array([_offsets(each * _QUARTER, zone) for each in quarters])[which].T
     if (skipped := first < second).any():
         raise InputError(
-            f"the time {shown(local[skipped][0])} does not exist in {zone.key}, as clocks skip that "
-            "hour. If the logger ignores summer time, give a fixed zone such as Etc/GMT-1."
+            f"the time {shown(local[skipped][0])} does not exist in {zone.key}, as clocks skip "
+            "that hour. If the logger ignores summer time, give a fixed zone such as Etc/GMT-1."
         )
     offsets, certain = first.copy(), True
     forward = slice(None, None, 1 if np.sign(np.diff(local)).sum() >= 0 else -1)
@@ -57,8 +57,8 @@ def refuse_clock_change(local: Ticks) -> None:
         )
         if at_night and later % HOUR <= max(SECOND, abs(usual)):
             raise InputError(
-                f"its clock jumps by an hour, from {shown(local[at])} to {shown(local[at + 1])}, as "
-                "at a change of summer time. Give the logger's time zone (--time-zone "
+                f"its clock jumps by an hour, from {shown(local[at])} to {shown(local[at + 1])}, "
+                "as at a change of summer time. Give the logger's time zone (--time-zone "
                 "Europe/Amsterdam, or UTC if its clock does not change)."
             )
 

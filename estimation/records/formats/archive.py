@@ -131,6 +131,7 @@ def _unpack(source: IO[bytes], target: Path, budget: _Budget) -> None:
             # gzip promises no size, so a bomb is known only by how fast it grows.
             if budget.size > max(10**8, limits.COMPRESSION_RATIO * budget.packed):
                 raise InputError(
-                    f"it unpacks to over {limits.COMPRESSION_RATIO} times its size, as no record does."
+                    f"it unpacks to over {limits.COMPRESSION_RATIO} times its size, as no record "
+                    "does."
                 )
             file.write(block)

@@ -16,7 +16,8 @@ from estimation.records.formats.headings import column_from, names_time
 from estimation.records.formats.table import Kind, Table, Timing
 from estimation.records.scratch import Scratch
 
-_KINDS: dict[str, Kind] = dict.fromkeys("fiub", "number") | {"M": "utc", "O": "text"}
+_KINDS: dict[str, Kind] = {"M": "utc", "O": "text"}
+_KINDS.update(dict.fromkeys("fiub", "number"))
 
 
 def open_tdms(path: Path, scratch: Scratch) -> list[Table]:

@@ -58,7 +58,7 @@ def merge_loggers(
     if span > 3 * max(grid.stop - grid.start for grid in own):
         raise InputError("its channels were recorded at different times, so it is not one record.")
     count = round(span / SECOND * rate)
-    channels = {}
+    channels: dict[str, Array] = {}
     for logger, grid in grids:
         channels.update(zip(logger.sensors, resample(grid, first, rate, count), strict=True))
         findings += _fit_findings(logger, grid, first, first + span, rate)
@@ -89,8 +89,9 @@ def _on_leaders_clock(
     if not any(stream.between(lead.start - reach, lead.stop + reach) for stream in logger.streams):
         stream = logger.streams[0]
         raise InputError(
-            f"the rows run from {shown(stream.first, stream.dated)} to {shown(stream.last, stream.dated)}, "
-            f"but the record starts at {shown(lead.start, stream.dated)}. Check the time zones."
+            f"the rows run from {shown(stream.first, stream.dated)} to "
+            f"{shown(stream.last, stream.dated)}, but the record starts at "
+            f"{shown(lead.start, stream.dated)}. Check the time zones."
         )
     ahead = 0
     if reach:
@@ -120,8 +121,8 @@ def _clock_offset(
         findings.append(
             doubt(
                 f"The clock of {theirs} could not be matched to that of {ours} within "
-                f"{options.max_clock_offset:g} s, so its times are taken as they are. If the clocks "
-                "are synchronised, set the largest clock offset to 0 (--max-clock-offset)."
+                f"{options.max_clock_offset:g} s, so its times are taken as they are. If the "
+                "clocks are synchronised, set the largest clock offset to 0 (--max-clock-offset)."
             )
         )
         return 0
@@ -136,7 +137,7 @@ def _clock_offset(
     findings.append(
         note(
             f"The clock of {theirs} is {abs(seconds):.3f} ± {offset.uncertainty:.3f} s "
-            f"{'behind' if seconds < 0 else 'ahead of'} that of {ours}, and was corrected. This "
+            f"{'behind' if seconds < 0 else 'ahead of'} that of {ours}, and is set right. This "
             f"match is {offset.contrast:.1f} times as strong as the next best."
         )
     )

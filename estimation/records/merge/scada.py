@@ -26,7 +26,7 @@ def join_scada(
     options: ReadOptions,
     findings: list[Finding],
 ) -> dict[str, Array]:
-    """Each signal at `times`, in seconds from `start`. Earlier streams win; later ones fill gaps."""
+    """Each signal at `times`, in seconds from `start`. Later streams only fill gaps."""
     signals: dict[str, Array] = {}
     offered = set()
     for stream in streams:
@@ -67,7 +67,10 @@ def _possible(
         bad = fill_values(values) | (scaled < low) | (scaled > high)
     inside = bad & (seconds >= 0) & (seconds <= times[-1])
     if inside.any():
-        text = f"ignored {counted(int(inside.sum()), 'impossible value')} such as {scaled[inside][0]:g} {SCADA_SIGNALS[name]}."
+        text = (
+            f"ignored {counted(int(inside.sum()), 'impossible value')} such as "
+            f"{scaled[inside][0]:g} {SCADA_SIGNALS[name]}."
+        )
         findings.append(warning(text, name))
     return np.where(bad, np.nan, scaled)
 

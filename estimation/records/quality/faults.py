@@ -66,7 +66,8 @@ def clipped(values: Array) -> Mask:
 
 def spikes_and_jumps(values: Array, rate: float) -> tuple[Mask, list[int]]:
     """Steps far larger than those around them: a spike comes back within a second, a jump stays."""
-    spikes, jumps = np.zeros(len(values), bool), []
+    spikes = np.zeros(len(values), bool)
+    jumps: list[int] = []
     valid = np.isfinite(values)
     places = np.flatnonzero(valid)
     steps = np.diff(values if valid.all() else values[valid])

@@ -67,7 +67,8 @@ class _Channel:
         if peaks.mean() > _DOUBTFUL_CLIPPING:
             self.findings.append(
                 doubt(
-                    f"clipped for {peaks.mean():.0%} of the record, so its largest cycles are unknown.",
+                    f"clipped for {peaks.mean():.0%} of the record, so its largest cycles are "
+                    "unknown.",
                     self.name,
                 )
             )
@@ -88,8 +89,8 @@ class _Channel:
         if jumps:
             text = (
                 f"its level jumps {'at' if len(jumps) == 1 else f'{len(jumps)} times, first at'} "
-                f"{self.lead + jumps[0] / self.grid.rate:.1f} s, as when a sensor slips or is zeroed. "
-                "A jump is kept, and counts as a load cycle."
+                f"{self.lead + jumps[0] / self.grid.rate:.1f} s, as when a sensor slips or is "
+                "zeroed. A jump is kept, and counts as a load cycle."
             )
             self.findings.append(
                 doubt(text, self.name) if self._jumps_matter(jumps) else warning(text, self.name)

@@ -59,10 +59,10 @@ def _too_quiet(record: Record, turbine: Turbine, sensors: list[Sensor]) -> Itera
         for s in sensors
         if s.kind == "acceleration" and s.elevation > (structure.top + structure.mudline) / 2
     ]
-    if high and max(_spread(record.channels[s.name]) for s in high) < _QUIETEST_PRODUCTION:
-        if conditions_of(record, turbine.rotor).state == "production":
-            text = f"under {_QUIETEST_PRODUCTION} m/s2 is too quiet for a turbine in production. Check its unit."
-            yield doubt(text, *(sensor.name for sensor in high))
+    quiet = high and all(_spread(record.channels[s.name]) < _QUIETEST_PRODUCTION for s in high)
+    if quiet and conditions_of(record, turbine.rotor).state == "production":
+        text = f"under {_QUIETEST_PRODUCTION} m/s2 is too quiet for production. Check the unit."
+        yield doubt(text, *(sensor.name for sensor in high))
 
 
 def _mismatches(record: Record, turbine: Turbine, sensors: list[Sensor]) -> Iterator[Finding]:

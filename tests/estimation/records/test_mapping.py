@@ -14,10 +14,16 @@ VALUES = columns(rows=slice(300), only=("A1_N", "S8_A", "yaw"))
 @pytest.mark.parametrize(
     ("name", "unit", "per_file_unit"),
     [
-        ("A1_N", "g", 9.80665), ("A1_N", "mg", 0.00980665), ("A1_N", "M/S²", 1), ("S8_A", "strain", 1e6),
-        ("S8_A", "um/m", 1), ("S8_A", "με", 1), ("S8_A", "mm/m", 1e3), ("yaw", "rad", 180 / np.pi),
+        ("A1_N", "g", 9.80665),
+        ("A1_N", "mg", 0.00980665),
+        ("A1_N", "M/S²", 1),
+        ("S8_A", "strain", 1e6),
+        ("S8_A", "um/m", 1),
+        ("S8_A", "με", 1),
+        ("S8_A", "mm/m", 1e3),
+        ("yaw", "rad", 180 / np.pi),
     ],
-)  # fmt: skip
+)
 def test_a_unit_in_the_file_wins_over_the_turbine_file_and_the_mapping(
     read, name, unit, per_file_unit
 ):

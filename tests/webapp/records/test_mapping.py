@@ -76,3 +76,28 @@ def test_a_wrong_mapping_is_explained_and_not_kept(upload, turbine, owner, clien
     assert "which takes one of" in submit(client, entry, c0__unit="microstrain").text
     assert "is not a time zone" in submit(client, entry, time_zone="Amsterdam time").text
     assert turbine.imports.count() == 1
+
+
+def test_a_matching_yaw_column_does_not_pass_a_logger_off_as_scada(upload):
+    values = columns(only=("A1_N", "yaw"))
+    entry = upload(
+        {"a.csv": csv_bytes({"ch1": values["A1_N"], "yaw": values["yaw"]})}
+    ).entries.get()
+    assert entry.outcome == "unmatched"
+
+
+def test_a_column_that_matches_nothing_is_named_while_sensors_are_missing(upload):
+    entry = upload({"a.csv": csv_bytes(renamed()[1])}).entries.get()
+    assert entry.outcome == "imported" and "not used: Acc A1 North, top." in entry.message
+
+
+def test_scada_read_again_in_another_zone_leaves_the_records_it_had_joined(
+    upload, turbine, owner, client_of, run_jobs
+):
+    upload({"tower.csv": csv_bytes(columns(only=("A1_N",)))})
+    entry = upload({"scada.csv": csv_bytes(columns(rows=slice(1), only=("yaw",)))}).entries.get()
+    assert turbine.records.current().get().yaw == 225
+
+    submit(client_of(owner), entry, time_zone="Asia/Tokyo")
+    run_jobs()
+    assert turbine.records.current().get().yaw is None

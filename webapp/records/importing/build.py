@@ -5,6 +5,7 @@ from pathlib import PurePosixPath
 
 from estimation.errors import InputError
 from estimation.explain import shorten
+from estimation.records.assemble import NO_COLUMN
 from estimation.records.campaign import Window, cut_records
 from estimation.records.findings import counted, listed
 from estimation.records.formats.failures import reason_of
@@ -31,31 +32,34 @@ def build(entry: Entry, work: Work) -> None:
     neighbours = Neighbours(upload)
     try:
         own = _Cutter(turbine, neighbours, work).cut() if upload.sensors else _Yield()
-        # A leader that is still to be cut will take this file in by itself.
-        waiting = entry.delivery.entries.filter(
-            outcome=Outcome.SURVEYED, upload__in=neighbours.leaders
-        )
-        passed = {each.upload_id for each in waiting}
-        for leader in neighbours.leaders:
-            if (
-                leader.pk not in passed
-                and not leader.records.current()
-                .filter(sources=upload, created_at__gte=entry.delivery.created_at)
-                .exists()
-            ):
-                _Cutter(turbine, Neighbours(leader), work, only_for=upload).cut()
+        _recut_leaders(entry, neighbours, work)
     except InputError as error:
         own = _Yield(refusals=[reason_of(error)])
     outcome, message = _report(upload, own, neighbours)
     with work.storing():
         if outcome != Outcome.REFUSED:
-            # An earlier reading of this file, in another time zone say, must not stay beside this one.
+            # An earlier reading of this file, in another time zone say, must not stay in use.
             stale = upload.records.filter(created_at__lt=entry.delivery.created_at)
             stale.exclude(pk__in=[each.record.pk for each in own.placed]).update(
                 standing=Standing.REPLACED
             )
             Upload.objects.filter(pk=upload.pk).update(imported=True)
         entry.settle(outcome, message)
+
+
+def _recut_leaders(entry: Entry, neighbours: Neighbours, work: Work) -> None:
+    """Brings this file into the records of other files, and out of those where it was misplaced."""
+    upload, delivery = neighbours.upload, entry.delivery
+    fed = upload.fed_records.current().exclude(upload=upload)
+    # A leader that is still to be cut, or has just been, takes this file in by itself.
+    waiting = delivery.entries.filter(outcome=Outcome.SURVEYED).values("upload")
+    fresh = fed.filter(created_at__gte=delivery.created_at, upload__entries__delivery=delivery)
+    earlier = Upload.objects.filter(records__in=fed.filter(created_at__lt=delivery.created_at))
+    earlier_ids = set(earlier.values_list("pk", flat=True))
+    leaders = Upload.objects.filter(pk__in=earlier_ids | {each.pk for each in neighbours.leaders})
+    for leader in leaders.exclude(pk__in=waiting).exclude(pk__in=fresh.values("upload")):
+        only_for = None if leader.pk in earlier_ids else upload
+        _Cutter(delivery.turbine, Neighbours(leader), work, only_for).cut()
 
 
 class _Cutter:
@@ -108,6 +112,8 @@ def _report(upload: Upload, own: _Yield, neighbours: Neighbours) -> tuple[Outcom
         sentences.append(f"This replaces {listed(replaced, 3)}, of the same time.")
     if held := [each.record.name for each in own.placed if not each.is_new]:
         sentences.append(f"{'Some of it' if new else 'It'} is already held by {listed(held, 3)}.")
+    if new and (unmatched := [w for w in new[0].record.warnings if w.startswith(NO_COLUMN)]):
+        sentences += unmatched
     if own.refusals and own.placed:
         sentences.append(f"Left out {counted(len(own.refusals), 'piece')}: {own.refusals[0]}")
     if own.placed:
@@ -119,5 +125,6 @@ def _report(upload: Upload, own: _Yield, neighbours: Neighbours) -> tuple[Outcom
         return Outcome.MERGED, f"{signals} joined to the records of {listed(leaders[::-1], 3)}."
     return (
         Outcome.MERGED,
-        f"it holds only SCADA signals ({signals}). They will join records of their time as those arrive.",
+        f"it holds only SCADA signals ({signals}). They will join records of their time as those "
+        "arrive.",
     )

@@ -51,7 +51,7 @@ class Neighbours:
                 _repeats(each, newer) for newer in chosen
             ):
                 chosen.append(each)
-        # A logger's file that only borders on the window helps to shift it, but is no reason to merge.
+        # A file that only borders on the window helps to shift a clock, but is no reason to merge.
         present = {
             name
             for each in chosen

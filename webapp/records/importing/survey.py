@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from django.core.files import File
 
 from estimation.errors import InputError
-from estimation.records.clock.ticks import as_datetime
-from estimation.records.findings import counted
+from estimation.records.clock.ticks import SECOND, as_datetime
+from estimation.records.findings import counted, listed
 from estimation.records.formats.archive import Member, members_of
 from estimation.records.formats.detect import is_archive
 from estimation.records.formats.failures import FileError, reason_of
 from estimation.records.logger import loggers_of
 from estimation.records.options import ReadOptions
 from estimation.records.scratch import Scratch
+from estimation.records.stream import Stream
 from estimation.records.streams import UnmatchedColumns
 from webapp.records.importing.reading import OpenUpload
 from webapp.records.importing.work import Work
@@ -39,19 +40,19 @@ def survey(entry: Entry, work: Work) -> None:
 def _unpack(entry: Entry, members: Iterator[Member | InputError], work: Work) -> None:
     delivery, count = entry.delivery, 0
     # What an interrupted attempt had reached must not be listed twice.
-    listed = set(delivery.entries.exclude(pk=entry.pk).values_list("name", "upload__checksum"))
+    known = set(delivery.entries.exclude(pk=entry.pk).values_list("name", "upload__checksum"))
     for member in members:
         count += 1
         work.progress(f"Unpacking {entry.name}", 0)
         if isinstance(member, InputError):
             name = storable(member.name if isinstance(member, FileError) else entry.name)
-            if (name, None) not in listed:
+            if (name, None) not in known:
                 with work.storing():
                     Entry(delivery=delivery, name=name).settle(Outcome.REFUSED, reason_of(member))
             continue
         with member.path.open("rb") as file, work.storing():
             added = add_file(delivery, File(file), member.name, entry.upload)
-            if (added.name, added.upload and added.upload.checksum) in listed:
+            if (added.name, added.upload and added.upload.checksum) in known:
                 added.delete()
         member.path.unlink()
     with work.storing():
@@ -67,6 +68,9 @@ def _describe(entry: Entry, upload: Upload, work: Work) -> None:
     dated = all(stream.dated for stream in streams)
     upload.sensors = [name for logger in loggers_of(streams) for name in logger.sensors]
     upload.scada = sorted({t.signal for stream in streams for t in stream.targets if t.is_scada})
+    if not upload.sensors and (unused := _unused_vibration(streams)):
+        reason = f"none of its columns ({listed(unused)}) is named after a sensor."
+        raise UnmatchedColumns(upload.name, reason)
     if not upload.sensors and not dated:
         raise UnmatchedColumns(
             upload.name,
@@ -78,3 +82,9 @@ def _describe(entry: Entry, upload: Upload, work: Work) -> None:
     with work.storing():
         upload.save()
         entry.settle(Outcome.SURVEYED)
+
+
+def _unused_vibration(streams: list[Stream]) -> list[str]:
+    """Unmatched columns beside a matched `yaw` are sensors, not SCADA, if they are this fast."""
+    fast = (each for each in streams if each.row_count > 5 * (each.last - each.first) / SECOND + 1)
+    return [label for stream in fast for label in stream.unused]

@@ -57,7 +57,8 @@ def find_header(lines: Sequence[str], body: Body) -> Header:
     units = next((row for row in around if is_units_row(row) and len(row) > 1), [])
     if body.delimiter == SPACES and units and len(units) != len(rows[at]):
         raise InputError(
-            f"its units row has {len(units)} units for {len(rows[at])} columns, so it is unclear which is whose."
+            f"its units row has {len(units)} units for {len(rows[at])} columns, so it is unclear "
+            "which is whose."
         )
     return Header(_padded(rows[at], width), _padded(units, width))
 

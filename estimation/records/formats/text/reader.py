@@ -42,7 +42,7 @@ def open_text(path: Path, options: ReadOptions) -> list[Table]:
 
 
 def _column(index: int, header: Header, kind: CellKind) -> Column:
-    column = column_from(header.names[index] or f"column {index + 1}", header.units[index])
+    column = column_from(header.names[index] or f"unnamed {index + 1}", header.units[index])
     if kind in ("number", "empty"):
         return column
     return replace(column, kind="text", holds_moments=kind == "moment")
@@ -68,7 +68,8 @@ class _Reader:
                 yield cells
         if self.skipped > rows / 4:
             raise InputError(
-                f"{self.skipped:,} of its rows do not have the {len(self.body.kinds)} columns that the others have."
+                f"{self.skipped:,} of its rows do not have the {len(self.body.kinds)} columns that "
+                "the others have."
             )
         if self.skipped:
             self.findings[:] = [
@@ -83,7 +84,9 @@ class _Reader:
         typed = len(marks) == 1
         if typed and self.body.delimiter != SPACES:
             try:
-                return self._cells(self._table(block, wanted, numeric, *marks, strict=True), wanted)
+                return self._cells(
+                    self._table(block, wanted, numeric, min(marks), strict=True), wanted
+                )
             except pa.ArrowInvalid:
                 pass
         if not (block := self._data_lines(block)):
