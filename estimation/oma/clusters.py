@@ -13,7 +13,7 @@ from estimation.types import Array, ComplexArray, Mask
 
 # A steady tone has no damping, so its estimate falls on either side of zero.
 DAMPING_RANGE = (-0.005, 0.2)
-LEAST_SIGNAL_SHARE = 0.5
+LEAST_SIGNAL_SHARE = 0.6
 NEIGHBOURS = 4
 # Of the orders that are high enough to hold every pole.
 LEAST_PRESENCE = 0.5

@@ -36,7 +36,7 @@ def number_modes(
     """
     if not peaks:
         return {}
-    factors = np.ones((len(SOIL_FACTORS), 3))
+    factors = np.ones((len(SOIL_FACTORS), 4))
     factors[:, 0] = SOIL_FACTORS
     frequencies, shapes = reduce_model(structure, plane).solve(factors, elevations)
     found = np.array([peak.frequency for peak in peaks])

@@ -1,4 +1,4 @@
-"""The FE model's modes as accelerometers see them, for any soil, top mass and steel stiffness."""
+"""The FE model's modes as accelerometers see them, for any soil, masses and steel stiffness."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -40,9 +40,13 @@ def top_mass_index(structure: Structure) -> int | None:
 
 
 def scale_structure(
-    structure: Structure, soil: float = 1.0, top_mass: float = 1.0, stiffness: float = 1.0
+    structure: Structure,
+    soil: float = 1.0,
+    top_mass: float = 1.0,
+    stiffness: float = 1.0,
+    added_mass: float = 1.0,
 ) -> Structure:
-    """With the soil scale, the top mass and every Young's modulus multiplied by these factors."""
+    """With the soil scale, top mass, Young's moduli and added masses times these factors."""
 
     def stiffer(material: Material | None) -> Material | None:
         return material and material.model_copy(
@@ -52,12 +56,16 @@ def scale_structure(
     masses = list(structure.masses)
     if (top := top_mass_index(structure)) is not None:
         masses[top] = masses[top].model_copy(update={"mass": masses[top].mass * top_mass})
+    added = (
+        a.model_copy(update={"per_metre": a.per_metre * added_mass}) for a in structure.added_mass
+    )
     sections = (s.model_copy(update={"material": stiffer(s.material)}) for s in structure.sections)
     return structure.model_copy(
         update={
             "material": stiffer(structure.material),
             "sections": tuple(sections),
             "masses": tuple(masses),
+            "added_mass": tuple(added),
             "soil": structure.soil.model_copy(update={"scale": structure.soil.scale * soil}),
         }
     )
@@ -75,7 +83,7 @@ class ReducedModel:
     mass: Array
 
     def solve(self, factors: Array, elevations: ArrayLike) -> tuple[Array, Array]:
-        """For factors (cases, 3): frequencies (cases, modes), NaN where the structure cannot
+        """For factors (cases, 4): frequencies (cases, modes), NaN where the structure cannot
         stand, and accelerometer shapes (cases, modes, elevations).
         """
         weights = np.column_stack([np.ones(len(factors)), factors - 1])
@@ -95,7 +103,8 @@ def reduce_model(structure: Structure, plane: Plane) -> ReducedModel:
     """The basis holds the lowest modes in soils from a hundredth to a hundred times the given."""
     beam = build_beam(structure, plane)
     varied = build_beam(scale_structure(structure, top_mass=2), plane)
-    stiffer = build_beam(scale_structure(structure, stiffness=2), plane)
+    # The modulus changes only the stiffness matrix and added mass only the mass matrix.
+    stiffer = build_beam(scale_structure(structure, stiffness=2, added_mass=2), plane)
     size = beam.mesh.dof_count
     lowest = (max(size - MODE_COUNT - 1, 0), size - 1)
     shifted = beam.stiffness + _SHIFT * beam.mass
@@ -112,6 +121,7 @@ def reduce_model(structure: Structure, plane: Plane) -> ReducedModel:
         beam.soil_stiffness,
         varied.stiffness - beam.stiffness,
         stiffer.stiffness - beam.stiffness,
+        none,
     ]
-    mass = [beam.mass, none, varied.mass - beam.mass, none]
+    mass = [beam.mass, none, varied.mass - beam.mass, none, stiffer.mass - beam.mass]
     return ReducedModel(beam, basis, *(basis.T @ np.array(m) @ basis for m in (stiffness, mass)))

@@ -1,6 +1,6 @@
 """Which soil, top mass and steel stiffness the identified modes allow.
 
-A point is the natural logarithms of the three factors of `scale_structure`.
+A point is the natural logarithms of the four factors of `scale_structure`.
 """
 
 from collections.abc import Sequence
@@ -24,6 +24,8 @@ from estimation.types import Array, Mask
 SOIL_REACH, SOIL_PRIOR = np.log(300), np.log(30)
 # Standard deviations of ln(top mass) and ln(stiffness): when fitted, and when taken as given.
 FITTED_PRIOR, GIVEN_PRIOR = np.array([0.15, 0.1]), np.array([0.02, 0.015])
+# The same for the water and soil that move with the pile, which are never fitted.
+ADDED_MASS_PRIOR = 0.2
 OTHER_REACH = 0.5
 # What a beam with a rigid rotor typically misses ln(frequency) by, per mode number. Each
 # turbine has its own multiple of this, which the modes' agreement with each other reveals.
@@ -33,15 +35,17 @@ MODEL_ERROR_MULTIPLES = np.array([0.5, 1.0, 2.0])
 SHAPE_ERROR = 0.05
 # Student's t: one mode far from the model, as blade coupling makes, must not drag the rest.
 TAIL_FREEDOM = 4
-SAMPLES, ROUNDS = 8000, 4
+DEGREES = (3, 2, 2, 2)
+SAMPLES, ROUNDS = 5000, 4
 
 
 class Posterior:
-    """`fitted` says which of the three are free; the others are still a little uncertain."""
+    """`fitted` says which of the first three are free; the others are still a little uncertain."""
 
     def __init__(self, structure: Structure, modes: Sequence[Mode], fitted: Mask) -> None:
-        self.fitted = fitted
-        self.prior = np.append(SOIL_PRIOR, np.where(fitted[1:], FITTED_PRIOR, GIVEN_PRIOR))
+        self.fitted = np.append(fitted, False)
+        optional = np.where(fitted[1:], FITTED_PRIOR, GIVEN_PRIOR)
+        self.prior = np.array([SOIL_PRIOR, *optional, ADDED_MASS_PRIOR])
         numbers = np.array([split_label(mode.label or "")[1] for mode in modes])
         scatter = [mode.frequency_sd / mode.frequency / np.sqrt(mode.records) for mode in modes]
         # Both planes of a mode share most of the model's error, so together they count once.
@@ -53,20 +57,20 @@ class Posterior:
         self._misfits, self.low, self.high = _tabulate(structure, modes)
 
     def log_density(self, points: Array) -> Array:
-        """For points (count, 3), up to a constant."""
+        """For points (count, 4), up to a constant."""
         inside = np.all((self.low <= points) & (points <= self.high), axis=1)
-        frequency, shape = np.split(self._misfits(np.clip(points, self.low, self.high)), 2, axis=1)
+        misfits = self._misfits(np.clip(points, self.low, self.high))
+        frequency, unlike = misfits[..., 0], np.sum(misfits[..., 1:] ** 2, axis=-1)
         errors = self.frequency_error[:, None]
         by_multiple = _student((frequency / errors) ** 2, 1) - np.log(errors)
         density = logsumexp(by_multiple.sum(axis=2), axis=0)
-        shape_misfit = np.maximum(shape, 0) / SHAPE_ERROR**2
-        density += _student(shape_misfit, self._shape_freedom) @ self._shape_weight
+        density += _student(unlike / SHAPE_ERROR**2, self._shape_freedom) @ self._shape_weight
         return np.where(inside, density - np.sum((points / self.prior) ** 2, axis=1) / 2, -np.inf)
 
     def sample(self) -> tuple[Array, Array]:
         """Points and their weights, by importance sampling that closes in over a few rounds."""
         random = np.random.default_rng(0)
-        centre, spread = np.zeros(3), np.diag(self.prior**2)
+        centre, spread = np.zeros_like(self.prior), np.diag(self.prior**2)
         for _ in range(ROUNDS):
             proposal = multivariate_t(centre, spread, df=3, seed=random)
             points = proposal.rvs(SAMPLES)
@@ -92,31 +96,34 @@ def _student(squares: Array, dimensions: Array | int) -> Array:
 
 
 def _tabulate(structure: Structure, modes: Sequence[Mode]) -> tuple[NdBSpline, Array, Array]:
-    """A spline of each mode's ln(model / identified frequency), then of each one's 1 - MAC."""
+    """A spline, per mode, of ln(model / identified frequency) and then of the part of the
+    identified shape that the model's leaves unexplained. Its squares sum to 1 - MAC.
+    """
     soil = np.linspace(-SOIL_REACH, SOIL_REACH, 21)
-    other = np.linspace(-OTHER_REACH, OTHER_REACH, 4)
-    factors = np.exp(list(product(soil, other, other)))
+    other = np.linspace(-OTHER_REACH, OTHER_REACH, 3)
+    factors = np.exp(list(product(soil, other, other, other)))
     heights = np.unique([structure.top, *(z for mode in modes for z in measured_shape(mode)[0])])
     labels = [split_label(mode.label or "") for mode in modes]
     solved = {p: reduce_model(structure, p).solve(factors, heights) for p in dict(labels)}
-    table = np.zeros((len(factors), 2, len(modes)))
+    table = np.zeros((len(factors), len(modes), 1 + len(heights)))
     for index, (mode, (plane, number)) in enumerate(zip(modes, labels, strict=True)):
         frequencies, shapes = solved[plane]
-        table[:, 0, index] = np.log(frequencies[:, number - 1] / mode.frequency)
+        table[:, index, 0] = np.log(frequencies[:, number - 1] / mode.frequency)
         elevations, values = measured_shape(mode)
         if len(values) > 1:
             seen = unit_length(shapes[:, number - 1, np.searchsorted(heights, elevations)])
-            table[:, 1, index] = 1 - (seen @ unit_length(values)) ** 2
-    table = table.reshape(len(soil), len(other), len(other), -1)
-    stands = np.isfinite(table).all(axis=(1, 2, 3))
+            found = unit_length(values)
+            table[:, index, 1 : 1 + len(found)] = found - seen * (seen @ found)[:, None]
+    stands = np.isfinite(table).reshape(len(soil), -1).all(axis=1)
+    table = table.reshape(len(soil), *[len(other)] * 3, *table.shape[1:])
     if stands.sum() < 4:
         raise InputError(
             "The model can barely carry its own weight. Check its sections and masses."
         )
-    axes, table, knots = (soil[stands], other, other), table[stands], []
+    axes, table, knots = (soil[stands], other, other, other), table[stands], []
     for axis, grid in enumerate(axes):
-        spline = make_interp_spline(grid, table, axis=axis)
+        spline = make_interp_spline(grid, table, DEGREES[axis], axis=axis)
         table = np.moveaxis(spline.c, 0, axis)
         knots.append(spline.t)
     low, high = np.array([(grid[0], grid[-1]) for grid in axes]).T
-    return NdBSpline(tuple(knots), table, 3), low, high
+    return NdBSpline(tuple(knots), table, DEGREES), low, high

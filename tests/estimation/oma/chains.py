@@ -2,8 +2,17 @@
 
 import numpy as np
 from scipy.linalg import eigh
+from scipy.signal import butter, lfilter
 
 from estimation.records.record import Record
+
+NOISES = {
+    "white": lambda white: white,
+    "drifting": lambda white: np.cumsum(white, axis=1),
+    "filtered": lambda white: lfilter(*butter(8, 3, fs=20), white),
+    "spiky": lambda white: white**3,
+    "fading": lambda white: white * np.geomspace(1, 0.01, white.shape[1]),
+}
 
 
 def chain_modes(masses, top_frequency, rng=None, both_ends_fixed=False):
@@ -29,3 +38,13 @@ def shake(frequencies, shapes, rng, rate=50.0, duration=600.0, damping=0.02, noi
 
 def as_record(signals, rate=50.0, **extra):
     return Record("chain", rate, {f"a{index}": row for index, row in enumerate(signals)}, **extra)
+
+
+def random_chain(seed):
+    """A record of 2 to 8 masses, each channel in its own unit, and the chain's frequencies."""
+    rng = np.random.default_rng(seed)
+    masses, rate = int(rng.integers(2, 9)), rng.choice([12.5, 20, 32, 64, 100])
+    frequencies, shapes = chain_modes(masses, rng.uniform(1.6, 4.9), rng, seed % 4 == 0)
+    signals = shake(frequencies, shapes, rng, rate, damping=rng.choice([0.005, 0.01, 0.02, 0.04]))
+    signals = (signals + rng.normal(size=(masses, 1))) * 10 ** rng.uniform(-6, 3, (masses, 1))
+    return as_record(signals, rate), frequencies

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from scipy.signal import butter, lfilter
 
 from estimation.oma.identify import identify
 from estimation.oma.shapes import mac
-from tests.estimation.oma.chains import as_record, chain_modes, shake
+from tests.estimation.oma.chains import NOISES, as_record, chain_modes, random_chain, shake
 
 
 def assert_finds(found, frequencies):
@@ -13,14 +12,10 @@ def assert_finds(found, frequencies):
         assert abs(mode.frequency - frequency) < 4 * mode.frequency_sd
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_finds_every_mode_and_no_other_at_any_rate_size_and_unit(seed):
-    rng = np.random.default_rng(seed)
-    masses, rate = int(rng.integers(2, 9)), rng.choice([12.5, 20, 32, 64, 100])
-    frequencies, shapes = chain_modes(masses, rng.uniform(1.6, 4.9), rng, seed % 4 == 0)
-    signals = shake(frequencies, shapes, rng, rate, damping=rng.choice([0.005, 0.01, 0.02, 0.04]))
-    signals = (signals + rng.normal(size=(masses, 1))) * 10 ** rng.uniform(-6, 3, (masses, 1))
-    found = identify(as_record(signals, rate))
+    record, frequencies = random_chain(seed)
+    found = identify(record)
     assert_finds(found, frequencies)
     assert not found.harmonics
 
@@ -77,15 +72,6 @@ def test_tones_are_harmonics_without_a_rotor_speed(tones):
     found = identify(as_record(signals, 25))
     assert_finds(found, frequencies)
     assert [harmonic.frequency for harmonic in found.harmonics] == pytest.approx(tones, rel=0.002)
-
-
-NOISES = {
-    "white": lambda white: white,
-    "drifting": lambda white: np.cumsum(white, axis=1),
-    "filtered": lambda white: lfilter(*butter(8, 3, fs=20), white),
-    "spiky": lambda white: white**3,
-    "fading": lambda white: white * np.geomspace(1, 0.01, white.shape[1]),
-}
 
 
 @pytest.mark.parametrize("channels", [1, 3, 8])

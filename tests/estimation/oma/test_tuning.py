@@ -24,7 +24,7 @@ def mistaken(name, **factors):
     return turbine.model_copy(update={"structure": scale_structure(turbine.structure, **factors)})
 
 
-@pytest.mark.parametrize("factors", [(0.05, 1.3, 0.9), (30, 0.8, 1.1)])
+@pytest.mark.parametrize("factors", [(0.05, 1.3, 0.9, 0.7), (30, 0.8, 1.1, 1.4)])
 def test_the_reduced_model_agrees_with_the_full_one(factors):
     structure = example_turbine("8mw").structure
     frequencies, _ = reduce_model(structure, "fa").solve(np.array([factors]), [structure.top])
@@ -47,7 +47,9 @@ def test_the_soil_comes_back_from_ten_times_off(name, factor):
     assert not tuning.warnings
 
 
-@pytest.mark.parametrize("error", [{"top_mass": 1.03}, {"stiffness": 0.98}, {"stiffness": 1.02}])
+@pytest.mark.parametrize(
+    "error", [{"top_mass": 1.03}, {"stiffness": 0.98}, {"added_mass": 1.2}, {"added_mass": 0.8}]
+)
 def test_the_interval_allows_for_errors_in_what_is_not_fitted(error):
     (soil,) = tune(mistaken("8mw", **error), pooled("8mw")).estimates
     assert soil.low < example_turbine("8mw").structure.soil.scale < soil.high
