@@ -3,4 +3,5 @@ pytest_plugins = [
     "tests.support.accounts",
     "tests.support.jobs",
     "tests.support.browser",
+    "tests.support.runs",
 ]

@@ -61,7 +61,7 @@ def record_dels(runs: list[int] | QuerySet[Run], gauge: str, basis: Basis) -> li
 
 
 def validation_values(batch: Batch, score: str) -> list[tuple[str, str, float]]:
-    """Gauge, state and the CC or MRE. Inputs would score well whatever the truth, so they stay out."""
+    """Gauge, state and the CC or MRE. Inputs score well whatever the truth, so they stay out."""
     results = GaugeResult.objects.filter(run__in=sampled_runs(batch), role="validation")
     return list(results.exclude(**{score: None}).values_list("name", "run__record__state", score))
 

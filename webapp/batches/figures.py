@@ -13,11 +13,12 @@ from webapp.charts import colours
 from webapp.charts.figure import Figure, Trace, axis, figure, points
 from webapp.runs.basis import Basis
 from webapp.runs.figures.profile import error_bars
+from webapp.runs.figures.signals import log_axis
 
 AXES = {
     "wind_speed": axis("Wind speed (m/s)"),
     "start": axis("Start of the record (UTC)", type="date"),
-    "low_frequency_power": axis("Power at 0.1-1 Hz over 1-5 Hz (ratio)", type="log", dtick=1),
+    "low_frequency_power": log_axis("Power at 0.1-1 Hz over 1-5 Hz (ratio)"),
 }
 LACKING = {
     "wind_speed": "These records have no wind speed.",
@@ -41,7 +42,8 @@ def del_figure(rows: list[RecordDel], against: str, basis: Basis) -> Figure:
         traces[0] |= {"error_y": error_bars(ends) | {"color": faint}, "name": "Estimated, 90 %"}
     if measured := [row for row in rows if row.measured is not None]:
         name = "Measured (an input)" if measured[0].role == "input" else "Measured"
-        traces.append(marks(measured, "measured", name, colours.MEASURED, "x-thin-open"))
+        traces.append(marks(measured, "measured", name, colours.MEASURED, "diamond-open"))
+        traces[-1]["marker"]["size"] *= 1.5
     return _scatter(
         traces if rows else [], against, axis(f"DEL (MPa; {basis})", rangemode="tozero")
     )
@@ -70,7 +72,7 @@ def score_figure(
 def parameter_figure(rows: list[dict[str, Any]], against: str, name: str, unit: str) -> Figure:
     values = [row["value"] for row in rows]
     wide = bool(values) and 0 < 10 * min(values) < max(values)
-    scale = axis(f"{name} ({unit})" if unit else name, type="log" if wide else "linear")
+    scale = (log_axis if wide else axis)(f"{name} ({unit})" if unit else name)
     by_state = {state: [row for row in rows if row["state"] == state] for state in colours.STATES}
     if against == "state":
         boxes = [_boxes({s: [r["value"] for r in some]}, s) for s, some in by_state.items() if some]

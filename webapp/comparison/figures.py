@@ -13,12 +13,14 @@ from webapp.runs.models import Run
 from webapp.runs.series import load_run_series
 from webapp.runs.table import profile_points
 
+# Orange comes last, as it is close to the colour of measurements.
+RUN_COLOURS = (colours.SERIES[0], *colours.SERIES[2:], colours.SERIES[1])
 Signal = tuple[Run, Array, Array, str, str]
 
 
 def profiles_figure(runs: Sequence[Run], basis: Basis) -> Figure:
     traces = []
-    for run, colour in zip(runs, colours.SERIES, strict=False):
+    for run, colour in zip(runs, RUN_COLOURS, strict=False):
         traces += profile_traces(profile_points(run, basis), str(run), colour)
     return depth_figure(traces, runs[0].model_version.spec.structure, basis)
 
@@ -26,7 +28,7 @@ def profiles_figure(runs: Sequence[Run], basis: Basis) -> Figure:
 def cycles_figure(runs: Sequence[Run], gauge: str) -> Figure:
     traces = [
         signals.cycles_trace(run.details.estimated_cycles[gauge], str(run), colour)
-        for run, colour in zip(runs, colours.SERIES, strict=False)
+        for run, colour in zip(runs, RUN_COLOURS, strict=False)
         if gauge in run.details.estimated_cycles
     ]
     if measured := runs[0].details.measured_cycles.get(gauge):
@@ -52,7 +54,7 @@ def spectra_figure(runs: Sequence[Run], gauge: str) -> Figure:
 def _strains(runs: Sequence[Run], name: str) -> list[Signal]:
     """In one unit, whatever each model's gauge has: the baseline's measurement, then estimates."""
     found: list[Signal] = []
-    for run, colour in zip(runs, colours.SERIES, strict=False):
+    for run, colour in zip(runs, RUN_COLOURS, strict=False):
         gauge = next((g for g in run.model_version.spec.gauges if g.name == name), None)
         if gauge and run.series_file:
             stored, factor = load_run_series(run.series_file), gauge.to_si * 1e6

@@ -7,7 +7,6 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from estimation.errors import InputError
-from webapp.charts import colours
 from webapp.charts.encoding import chart_response
 from webapp.charts.thinning import zoomed
 from webapp.comparison import figures
@@ -19,7 +18,7 @@ from webapp.runs.table import opening_gauge
 from webapp.runs.views.lookup import finished_run
 from webapp.ui.tables import table_download
 
-MOST_RUNS = len(colours.SERIES)
+MOST_RUNS = len(figures.RUN_COLOURS)
 
 
 @require_safe
@@ -34,7 +33,7 @@ def page(request: HttpRequest) -> HttpResponse:
     context = {
         "turbine": runs[0].turbine,
         "runs": runs,
-        "columns": list(zip(runs, colours.SERIES, strict=False)),
+        "columns": list(zip(runs, figures.RUN_COLOURS, strict=False)),
         "basis": basis,
         "lines": lines,
         "rows": [{"gauge": row.gauge} for row in rows],

@@ -42,8 +42,8 @@ class SettingsForm(forms.Form):
     soil_scale = fields.ParsedField(
         parse_soil_scale,
         required=False,
-        help_text="Empty keeps the model's. Give a factor on its springs, such as 0.78, or “fit” "
-        "to fit it to the record (auto only).",
+        help_text="Empty keeps the model's. A number, such as 0.78, takes its place; “fit” fits "
+        "it to the record (auto only).",
     )
     saved_fit = FitField(
         SavedFit.objects.none(),

@@ -22,7 +22,7 @@ def variants_figure(variants: Sequence[Variant], gauge: str, basis: Basis) -> Fi
     )
     traces = [estimates]
     if any(measured := [row.measured for row in rows.values()]):
-        traces.append(points(measured, list(rows), "Measured", colours.MEASURED, "x-thin-open"))
+        traces.append(points(measured, list(rows), "Measured", colours.MEASURED, "diamond-open"))
     return figure(
         traces,
         axis(f"DEL (MPa; {basis})"),

@@ -16,7 +16,7 @@ from webapp.studies.sensors import sensor_values_of
 
 @dataclass(frozen=True)
 class Variant:
-    """`error` is the mean size of the DEL error at the judging gauges, `worst_error` the largest."""
+    """`error` is the mean size of the DEL errors at the judging gauges."""
 
     batch: Batch
     totals: Totals

@@ -9,6 +9,8 @@ from webapp.batches.campaign import LARGEST_KEPT, MOST_POINTS
 from webapp.batches.models import Batch
 from webapp.batches.table import combined_rows
 from webapp.batches.totals import Totals, combined_runs, kept_totals, totals_of
+from webapp.jobs.models import State
+from webapp.records.models import Standing
 from webapp.runs.basis import Basis
 from webapp.runs.figures.profile import depth_figure, gauge_traces
 from webapp.runs.table import error_range, opening_gauge
@@ -18,6 +20,9 @@ from webapp.turbines.models import Turbine
 from webapp.ui.paging import page_of
 
 LIVE_TOTALS_UP_TO = 2000
+LOAD_SIZES = ("fa_gust", "fa_alpha")
+"""The hyperparameter that a page opens on, by method."""
+FAILURES_SHOWN = 3
 ORDERS = {"time": ("-record",), "del": ("-worst_del", "pk")}
 
 
@@ -36,6 +41,9 @@ def index(request: HttpRequest, pk: int) -> HttpResponse:
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_for(request, Batch, pk=pk)
     context = {"turbine": batch.turbine, "batch": batch, "study": batch.studies.first()}
+    failed = batch.job.parts.filter(state=State.FAILED, arguments__batch=pk).order_by("pk")
+    context["failures"] = failed[:FAILURES_SHOWN]
+    context["dropped"] = batch.runs.exclude(record__standing=Standing.CURRENT).count()
     # Combining a long batch is left to its job, or it would be done anew for every look.
     waiting = batch.job.is_active and batch.size > LIVE_TOTALS_UP_TO
     totals = kept_totals(batch) if waiting else totals_of(batch)
@@ -63,6 +71,7 @@ def runs(request: HttpRequest, pk: int) -> HttpResponse:
 def _results(request: HttpRequest, batch: Batch, totals: Totals) -> dict[str, Any]:
     basis, structure = Basis.from_query(request.GET), batch.model_version.spec.structure
     rows = combined_rows(batch, totals, basis)
+    buried = [row for row in rows if row.gauge.elevation <= structure.mudline]
     example = combined_runs(batch).defer("fatigue").order_by("-worst_del").first()
     parameters = example.summary.parameters if example else {}
     asked = request.GET.get("parameter", "")
@@ -71,7 +80,8 @@ def _results(request: HttpRequest, batch: Batch, totals: Totals) -> dict[str, An
         "basis": basis,
         "rows": rows,
         "mudline": structure.mudline,
-        "worst": max(rows, key=lambda row: row.estimated, default=None),
+        "worst": max(buried or rows, key=lambda row: row.estimated, default=None),
+        "largest": max(rows, key=lambda row: row.estimated, default=None),
         "worst_run": example,
         "errors": error_range(rows),
         "partly_measured": any(
@@ -80,6 +90,6 @@ def _results(request: HttpRequest, batch: Batch, totals: Totals) -> dict[str, An
         "profile": depth_figure(gauge_traces(rows, intervals=True), structure, basis),
         "gauge": opening_gauge(rows, request.GET.get("gauge"), structure.mudline),
         "parameters": parameters,
-        "parameter": asked if asked in parameters else next(iter(parameters), None),
+        "parameter": max(parameters, key=lambda n: (n == asked, n in LOAD_SIZES), default=None),
         "sample": totals.records > MOST_POINTS and (MOST_POINTS, LARGEST_KEPT),
     }

@@ -10,8 +10,8 @@ from estimation.analysis.evidence import (
 )
 from estimation.analysis.summary import Summary
 from webapp.charts import colours
-from webapp.charts.figure import Figure, axis, figure, line, points
-from webapp.runs.figures.signals import density_figure
+from webapp.charts.figure import Figure, figure, line, points
+from webapp.runs.figures.signals import density_figure, log_axis
 
 SMALL = 280
 
@@ -39,8 +39,8 @@ def hellinger_figure(surface: HellingerSurface) -> Figure:
     chosen["marker"] |= {"size": 14, "line": {"color": "white", "width": 1}}
     return figure(
         [contours, chosen],
-        axis("Force size, alpha (N/kg^0.5)", type="log", dtick=1),
-        axis("Length scale (s)", type="log", dtick="D2"),
+        log_axis("Force size, alpha (N/kg^0.5)", (1,)),
+        log_axis("Length scale (s)", (1,)),
         showlegend=True,
     )
 
@@ -75,5 +75,5 @@ def soil_figure(likelihood: SoilLikelihood, summary: Summary, model_scale: float
         area = {"fill": "toself", "fillcolor": colours.translucent(colours.ESTIMATED)}
         corners = [low, high, high, low], [0, 0, top, top]
         traces.append(line(*corners, "90 % interval", "rgba(0,0,0,0)", hoverinfo="skip", **area))
-    scales = axis("Soil scale (factor)", type="log", dtick="D2")
+    scales = log_axis("Soil scale (factor)", (1, 2, 5))
     return figure(traces, scales, "Negative log-likelihood above its least")

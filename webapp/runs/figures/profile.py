@@ -56,11 +56,12 @@ def gauge_traces(rows: Sequence[DelRow], intervals: bool = False) -> list[Trace]
             hovertemplate=HOVER,
         )
 
-    traces = [marks(rows, "estimated", "Estimated at a gauge", colours.ESTIMATED, "circle-open")]
+    traces = [marks(rows, "estimated", "Estimated at a gauge", colours.ESTIMATED)]
+    traces[0]["marker"]["size"] = 5
     if intervals and all(row.interval for row in rows):
         traces[0]["error_x"] = error_bars([(row.estimated, row.interval) for row in rows])
     for role, colour, symbol in (
-        ("validation", colours.MEASURED, "x-thin-open"),
+        ("validation", colours.MEASURED, "diamond-open"),
         ("input", colours.MODEL, "square-open"),
     ):
         measured = [row for row in rows if row.role == role and row.measured is not None]

@@ -14,6 +14,12 @@ SPREAD = 3
 SEGMENT_SECONDS = 150
 
 
+def log_axis(title: str, steps: tuple[int, ...] = (1, 3)) -> dict:
+    """With its labels written out, where Plotly would put a bare 2 and 5 between the powers."""
+    ticks = [step * 10.0**power for power in range(-6, 9) for step in steps]
+    return axis(title, type="log", tickvals=ticks, ticktext=[f"{tick:g}" for tick in ticks])
+
+
 def history_figure(time: Array, series: Series, quantity: str, part: slice) -> Figure:
     time, estimate, spread = time[part], series.estimate[part], SPREAD * series.sd[part]
     traces = [line(*thin(time, estimate), "Estimated", colours.ESTIMATED)]
@@ -43,7 +49,7 @@ def spectrum_trace(time: Array, signal: Array, kept: Band, name: str, colour: st
 def density_figure(traces: list[Trace], unit: str, height: int = 360) -> Figure:
     return figure(
         traces,
-        axis("Frequency (Hz)", type="log", dtick="D2"),
+        log_axis("Frequency (Hz)"),
         axis(f"Density (({unit})²/Hz)", type="log"),
         height=height,
         showlegend=True,
@@ -62,7 +68,7 @@ def cycles_trace(cycles: CycleSpectrum, name: str, colour: str) -> Trace:
 
 
 def cycles_figure(traces: list[Trace]) -> Figure:
-    counts = axis("Cycles of this range or larger", type="log", dtick=1)
+    counts = log_axis("Cycles of this range or larger")
     return figure(traces, counts, axis("Stress range (MPa)", rangemode="tozero"), showlegend=True)
 
 

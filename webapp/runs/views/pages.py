@@ -55,7 +55,7 @@ def _answer(request: HttpRequest, run: Run) -> dict[str, Any]:
         "rows": rows,
         "mudline": structure.mudline,
         "worst": ranked[0],
-        "worst_buried": next(point for point in ranked if point.elevation <= structure.mudline),
+        "buried": next(point for point in ranked if point.elevation <= structure.mudline),
         "errors": error_range(rows),
         "checks": sorted(checks, key=lambda c: (c.passed is not False, c.passed is None)),
         "warnings": [w for w in run.summary.warnings if all(w != c.reason for c in checks)],
