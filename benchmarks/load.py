@@ -16,6 +16,7 @@ import numpy as np
 import requests
 
 from benchmarks.harness import Row
+from benchmarks.memory import peak_megabytes
 from estimation.records.write import write_record
 from estimation.simulation.examples import example_path, example_turbine
 from estimation.simulation.scenario import random_scenario
@@ -45,7 +46,7 @@ def measure() -> list[Row]:
         answers = np.concatenate(list(browsed))
         busy = 'aria-label="Progress"' in users[0].get(batches[-1]).text
         workers = [p for p in dashboard.descendants() if "celery" in " ".join(p.cmdline())]
-        megabytes = max(_peak_megabytes(worker.pid) for worker in workers)
+        megabytes = max(peak_megabytes(worker.pid) for worker in workers)
     errors, slow = int(np.isnan(answers).sum()), float(np.nanpercentile(answers, 95))
     outcome = f"95th percentile {slow:.2f} s; {errors} errors in {len(answers):,} requests"
     return [
@@ -104,8 +105,3 @@ def _browse(user: Visitor, pages: list[str], seed: int) -> list[float]:
             fetch(html.unescape(chart))
         time.sleep(chance.uniform(1, 5))
     return answers
-
-
-def _peak_megabytes(pid: int) -> float:
-    status = Path(f"/proc/{pid}/status").read_text()
-    return int(re.findall(r"VmHWM:\s+(\d+) kB", status)[0]) * 1024 / 1e6

@@ -2,7 +2,6 @@
 
 import os
 import re
-import signal
 import subprocess
 import sys
 import tempfile
@@ -53,7 +52,7 @@ class Dashboard(Child):
         """It has ended, with every process that it started."""
         started = self.descendants()
         self.process.send_signal(number)
-        assert self.process.wait(60) == (-number if number == signal.SIGKILL else 0)
+        assert self.process.wait(60) == 0
         eventually(lambda: not any(map(is_alive, started)))
 
 

@@ -1,11 +1,12 @@
 from datetime import timedelta
+from threading import Thread
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from tests.workers.troubles import outcomes
-from webapp.jobs.broker import GROUP_WINDOW
+from webapp.jobs.broker import GROUP_WINDOW, advance
 from webapp.jobs.control import Part, add_parts, cancel, enqueue, retry
 from webapp.jobs.models import Job, State
 from webapp.jobs.sweeper import sweep
@@ -101,3 +102,15 @@ def test_nothing_is_sent_before_the_commit_and_a_group_only_in_part(transactiona
     assert sent.count() >= GROUP_WINDOW
     assert sent.count() < 100
     cancel(group)
+
+
+def test_a_group_does_not_gather_while_parts_are_being_added(transactional_db, team):
+    group = enqueue("troubles.none", "A group", team, parts=[FINE])
+    group.parts.update(state=State.DONE)
+    last_part_ends = Thread(target=lambda: (advance(group.pk), connection.close()))
+    with transaction.atomic():
+        add_parts(group, [FINE])
+        last_part_ends.start()
+        last_part_ends.join(0.5)
+    last_part_ends.join()
+    assert Job.objects.get(pk=group.pk).state == State.WAITING

@@ -6,7 +6,8 @@ from functools import lru_cache
 import redis
 from celery import Celery
 from django.conf import settings
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db import transaction
+from django.db.models import QuerySet
 from django.db.models.functions import Now
 from kombu.exceptions import KombuError
 
@@ -51,7 +52,15 @@ def advance(pk: int) -> None:
     parts = Job.objects.filter(group=pk)
     in_broker = parts.filter(state=State.QUEUED, sent_at__isnull=False).count()
     send(parts, limit=max(GROUP_WINDOW - in_broker, 0))
-    active_parts = Job.objects.filter(group=OuterRef("pk"), state__in=ACTIVE)
-    job = Job.objects.filter(pk=pk)
-    job.filter(~Exists(active_parts), state=State.WAITING).update(state=State.QUEUED, sent_at=None)
+    job, active_parts = Job.objects.filter(pk=pk), parts.filter(state__in=ACTIVE)
+    if not active_parts.exists():
+        with transaction.atomic():
+            lock_group(pk)
+            if not active_parts.exists():
+                job.filter(state=State.WAITING).update(state=State.QUEUED, sent_at=None)
     send(job)
+
+
+def lock_group(pk: int) -> None:
+    """Keeps a group from gathering at the moment when it gains new parts."""
+    list(Job.objects.filter(pk=pk).select_for_update(no_key=True).values("pk"))

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.db.models.functions import Now
 
-from webapp.jobs.broker import advance
+from webapp.jobs.broker import advance, lock_group
 from webapp.jobs.models import ACTIVE, RETRYABLE, Job, State
 from webapp.jobs.queues import BATCH, SINGLE
 from webapp.teams.models import Owned
@@ -58,6 +58,7 @@ def add_parts(job: Job, parts: Iterable[Part]) -> list[Job]:
     rows = (Job(group=job, **part._asdict(), **shared) for part in parts)
     added = Job.objects.bulk_create(rows, batch_size=2000)
     if added:
+        lock_group(job.pk)
         group = Job.objects.filter(pk=job.pk)
         group.exclude(state=State.WAITING).update(state=State.WAITING, **_anew())
         job.refresh_from_db()
@@ -74,6 +75,7 @@ def link_job(job: Job, url: str) -> None:
 @transaction.atomic
 def cancel(job: Job) -> bool:
     """A running task stops at its next progress report, and stores nothing. False if too late."""
+    lock_group(job.pk)
     active = Job.objects.filter(Q(pk=job.pk) | Q(group=job), state__in=ACTIVE)
     _advance_on_commit(job)
     return bool(active.update(state=State.CANCELLED, ended_at=Now()))
@@ -82,6 +84,7 @@ def cancel(job: Job) -> bool:
 @transaction.atomic
 def retry(job: Job) -> bool:
     """Queue again what failed or was cancelled; its group then gathers again. False if none did."""
+    lock_group(job.group_id or job.pk)
     unfinished = Job.objects.filter(Q(pk=job.pk) | Q(group=job), state__in=RETRYABLE)
     if not unfinished.update(state=State.QUEUED, **_anew()):
         return False

@@ -81,6 +81,11 @@ class Job(Owned):
         return self.url or reverse("jobs:detail", args=[self.pk])
 
     @property
+    def area(self) -> str:
+        """The part of Mudline that it works for, such as "runs"."""
+        return self.kind.partition(".")[0]
+
+    @property
     def is_active(self) -> bool:
         return self.state in ACTIVE
 

@@ -1,6 +1,7 @@
 """Getting a command to the installation's database."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -21,6 +22,8 @@ def start_django() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "webapp.settings.production")
     if (url := os.environ.get("DATABASE_URL")) and not _names_postgres(url):
         raise InputError("DATABASE_URL must look like postgresql://user:password@host/database.")
+    if not re.match(r"https?://[^/:]", os.environ.get("MUDLINE_URL") or "https://localhost"):
+        raise InputError("MUDLINE_URL must look like https://mudline.example.org.")
     django.setup()
     try:
         connection.ensure_connection()

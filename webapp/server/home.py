@@ -4,6 +4,7 @@ import fcntl
 import json
 import os
 import secrets
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -57,6 +58,21 @@ def claim_home(home: Path) -> Iterator[None]:
             yield
         finally:
             lock.truncate(0)
+
+
+@contextmanager
+def succeed(home: Path, server: str) -> Iterator[int]:
+    """Wait for a server that is still shutting down after `kill -9` on its parent.
+
+    Yields a descriptor for the new server to inherit: the lock lasts as long as any process has it.
+    """
+    with (home / f"{server}.lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            print(f"Waiting for the previous {server} server to stop...", file=sys.stderr)
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        yield lock.fileno()
 
 
 def publish_services(home: Path, addresses: dict[str, str]) -> None:

@@ -15,7 +15,7 @@ from typing import Any
 import psycopg2
 
 from webapp.server.child import Child, free_port
-from webapp.server.home import kept_secret
+from webapp.server.home import kept_secret, succeed
 
 
 def postgres_programs(server_version: int = 18) -> Path:
@@ -31,15 +31,17 @@ def embedded_postgres(home: Path, options: Sequence[str] = ()) -> Iterator[tuple
     password, port = kept_secret(home / "database-password"), free_port()
     url = f"postgresql://mudline:{password}@127.0.0.1:{port}/postgres"
     data, log = home / "postgresql", home / "logs" / "postgresql.log"
-    with _reachable_programs(home) as programs:
+    with succeed(home, "postgresql") as lock, _reachable_programs(home) as programs:
         if not data.exists():
             _create_cluster(programs, data, password, log)
+        # We hold the lock, so this is stale, even if its number now belongs to another process.
+        (data / "postmaster.pid").unlink(missing_ok=True)
         folder, account = _enter(data)
         command: list[str | Path] = [programs / "bin/postgres", "-D", folder, "-p", str(port)]
         for option in ("listen_addresses=127.0.0.1", "unix_socket_directories=", *options):
             command += ["-c", option]
         command += ["-c", "max_connections=300", "-c", "jit=off"]
-        with Child("PostgreSQL", command, log, signal.SIGINT, **account) as server:
+        with Child("PostgreSQL", command, log, signal.SIGINT, pass_fds=[lock], **account) as server:
             server.wait_until(lambda: accepts_connections(url))
             yield server, url
 

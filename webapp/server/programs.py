@@ -38,6 +38,7 @@ def program_environment(**more: str) -> dict[str, str]:
         "DJANGO_SETTINGS_MODULE": "webapp.settings.production",
         **os.environ,
         **threads,
+        "CELERY_SKIP_CHECKS": "1",  # they would import every view
         "PYTHONPATH": os.pathsep.join(filter(None, paths)),
         **more,
     }

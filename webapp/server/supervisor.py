@@ -17,7 +17,7 @@ from webapp.server import programs
 from webapp.server.broker import answers_ping, embedded_broker
 from webapp.server.child import Child
 from webapp.server.connect import migrate, start_django
-from webapp.server.home import claim_home, home_folder, publish_services
+from webapp.server.home import claim_home, home_folder, publish_services, succeed
 from webapp.server.postgres import embedded_postgres
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -32,6 +32,7 @@ def serve(port: int, processes: int, demo: bool) -> None:
     home = home_folder()
     with ExitStack() as stack:
         stack.enter_context(claim_home(home))
+        web_lock = stack.enter_context(succeed(home, "web"))
         listener = stack.enter_context(_listen(port))
         port = listener.getsockname()[1]
         address = os.environ.get("MUDLINE_URL") or f"http://127.0.0.1:{port}"
@@ -40,10 +41,10 @@ def serve(port: int, processes: int, demo: bool) -> None:
         start_django()
         migrate()
         call_command("collectstatic", interactive=False, verbosity=0)
-        children += _start_programs(stack, home, listener, processes)
+        children.append(_start_web(stack, home, listener, web_lock))
+        children += _start_workers(stack, home, processes)
         login = _prepare_first_use(home, demo)
         connections.close_all()
-        children[-1].wait_until(lambda: programs.serves_pages(port))
         place = f"Data and logs are in {home}. Ctrl-C stops it."
         print(f"Mudline is running at {address}\n{login}{place}", flush=True)
         _keep_alive(children)
@@ -77,28 +78,27 @@ def _start_services(stack: ExitStack, home: Path) -> list[Child]:
     return children
 
 
-def _start_programs(
-    stack: ExitStack, home: Path, listener: socket.socket, processes: int
-) -> list[Child]:
-    """The web server comes last. Workers are killed outright: their jobs are sent again."""
-    logs, environment = home / "logs", programs.program_environment()
+def _start_web(stack: ExitStack, home: Path, listener: socket.socket, lock: int) -> Child:
+    command, log = programs.web_command(f"fd://{listener.fileno()}"), home / "logs" / "web.log"
+    environment, inherited = programs.program_environment(), [listener.fileno(), lock]
+    web = Child("The web server", command, log, env=environment, cwd=home, pass_fds=inherited)
+    stack.enter_context(web).wait_until(lambda: programs.serves_pages(listener.getsockname()[1]))
+    return web
+
+
+def _start_workers(stack: ExitStack, home: Path, processes: int) -> list[Child]:
+    """They are stopped by being killed outright: their jobs are sent again."""
+    log, environment = home / "logs" / "workers.log", programs.program_environment()
     # Batches yield the processor to pages and to single jobs, which also have their own worker.
-    background = {
+    commands = {
         "The batch worker": ["nice", *programs.worker_command(processes)],
         "The single-job worker": programs.worker_command(1, [SINGLE]),
         "The scheduler": programs.SCHEDULER,
     }
-    children = [
-        Child(name, command, logs / "workers.log", signal.SIGKILL, env=environment, cwd=home)
-        for name, command in background.items()
+    return [
+        stack.enter_context(Child(name, command, log, signal.SIGKILL, env=environment, cwd=home))
+        for name, command in commands.items()
     ]
-    web = programs.web_command(f"fd://{listener.fileno()}")
-    children.append(
-        Child(
-            "The web server", web, logs / "web.log", env=environment, pass_fds=[listener.fileno()]
-        )
-    )
-    return [stack.enter_context(child) for child in children]
 
 
 def _prepare_first_use(home: Path, demo: bool) -> str:

@@ -86,7 +86,7 @@ def leave(request: HttpRequest, pk: int) -> HttpResponse:
 def trail(request: HttpRequest, pk: int) -> HttpResponse | FileResponse:
     team = get_for(request, Team, pk=pk)
     entries = team.audit_entries.all()
-    for word in request.GET.get("q", "").replace("\0", "").split()[:10]:
+    for word in request.GET.get("q", "").split()[:10]:
         entries = entries.filter(
             Q(actor__icontains=word) | Q(action__icontains=word) | Q(subject__icontains=word)
         )

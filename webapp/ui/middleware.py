@@ -1,5 +1,6 @@
 import logging
 
+from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
@@ -23,6 +24,11 @@ class CompressTextMiddleware(GZipMiddleware):
 
 class ExplainFailureMiddleware(MiddlewareMixin):
     """A page with the reason for bad input that no form caught, and for storage failures."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        # PostgreSQL cannot compare text that holds this character.
+        if "%00" in request.get_full_path():
+            raise BadRequest("The address holds a NUL character.")
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if isinstance(exception, InputError):

@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from tests.support.dashboard import Dashboard, Visitor, mudline
+from tests.support.dashboard import Dashboard, Visitor, is_alive, mudline
 from tests.support.waiting import eventually
 from webapp.server.programs import serves_pages
 
@@ -25,9 +25,11 @@ def test_it_serves_keeps_its_data_and_leaves_no_process_however_it_ends(tmp_path
 
         second = mudline(home, "up", "--port=0")
         assert second.returncode == 2 and dashboard.address in second.stderr
-        dashboard.assert_ends_on(signal.SIGKILL)
-
+        orphans = dashboard.descendants()
+        dashboard.process.kill()
+        dashboard.process.wait()
         dashboard.start()
+        eventually(lambda: not any(map(is_alive, orphans)))
         assert dashboard.password is None
         assert "Test turbine" in Visitor(dashboard.address, password).get("/turbines/").text
         web = next(p for p in dashboard.descendants() if "gunicorn" in p.cmdline())

@@ -32,3 +32,7 @@ def test_a_stale_form_says_what_to_do(db):
 
 def test_the_error_page_needs_neither_a_request_nor_the_database():
     assert "Something went wrong" in render_to_string("500.html")
+
+
+def test_a_nul_character_in_the_address_is_a_bad_request(client_of, team, owner):
+    assert client_of(owner).get(f"/teams/{team.pk}/audit/?q=a%00").status_code == 400
