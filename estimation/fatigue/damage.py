@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from estimation.fatigue.cycle_map import CycleMap, section_modulus
-from estimation.fatigue.hot_spot import HotSpot
+from estimation.fatigue.hot_spot import MOST_JOINTS, HotSpot
 from estimation.turbine.spec import Structure
 from estimation.types import Array
 
@@ -45,12 +45,22 @@ class DamageRows:
 
 
 def _map_levels(structure: Structure, hot_spots: Sequence[HotSpot]) -> tuple[HotSpot, ...]:
-    """One plain weld, on the curve of the hot spot nearest the mudline, tried at every level."""
-    nearest = min(hot_spots, key=lambda spot: abs(spot.elevation - structure.mudline))
-    weld = nearest.model_copy(update={"name": "map", "heading": None, "stress_concentration": 1.0})
+    """A plain weld at every level.
+
+    On each side of the waterline it takes the curve of the hot spot nearest the mudline there.
+    """
+    nearest = sorted(hot_spots, key=lambda spot: abs(spot.elevation - structure.mudline))
+    wet, dry = (
+        next((spot for spot in nearest if (spot.elevation > 0) == above), nearest[0])
+        for above in (False, True)
+    )
     buried = np.linspace(structure.tip, structure.mudline, BURIED_LEVELS + 1)
     free = np.linspace(structure.mudline, structure.top, FREE_LEVELS + 1)
-    even = np.concatenate([buried[1:], free[1:-1]]).round(1)
-    joints = [section.top for section in structure.sections[:-1]][:100]
-    elevations = np.union1d(even.clip(structure.tip, structure.top), joints)
-    return tuple(weld.model_copy(update={"elevation": z}) for z in elevations.tolist())
+    joints = [section.top for section in structure.sections[:-1]][:MOST_JOINTS]
+    beside = np.add.outer(joints, [-0.1, 0.1]).ravel()
+    even = np.concatenate([buried[1:], free[1:-1], beside]).round(1)
+    plain = {"name": "map", "heading": None, "stress_concentration": 1.0}
+    return tuple(
+        (dry if z > 0 else wet).model_copy(update=plain | {"elevation": z})
+        for z in np.union1d(even.clip(structure.tip, structure.top), joints).tolist()
+    )

@@ -6,13 +6,15 @@ The spreads are standard deviations of log damage. They are engineering judgemen
 import numpy as np
 
 from estimation.fatigue.campaign import RESAMPLES, Campaign
-from estimation.fatigue.climate import BIN_COUNT, WIND_BINS, Climate
+from estimation.fatigue.climate import BIN_COUNT, BIN_WIDTH, WIND_BINS, Climate
 from estimation.fatigue.cycle_map import at_headings
 from estimation.fatigue.outcome import YEAR
 from estimation.types import Array
 
-# An empty bin borrows from the nearest one with records, scaled as stress ~ wind at m = 5.
-WIND_EXPONENT, LEAST_SCALE = 5, 0.25
+# An empty bin borrows from the nearest one with records, the other state being this many bins
+# away. Damage is scaled as (wind + CALM_SEA)^WIND_EXPONENT: there are waves without wind too.
+OTHER_STATE_DISTANCE = 2.5
+WIND_EXPONENT, CALM_SEA = 6, 5.0
 NEXT_BIN_SPREAD, OTHER_STATE_SPREAD, WIDEST_SPREAD = 0.7, 1.0, 2.5
 # Resampling sees no scatter in a bin with one day, nor the seas of months without a record.
 ONE_DAY_SPREAD, SEASON_SPREAD = 1.0, 0.5
@@ -29,9 +31,10 @@ class Extrapolation:
         self.covered = campaign.records[:BIN_COUNT] > 0
         state, wind = np.divmod(np.arange(BIN_COUNT), WIND_BINS)
         apart, other_state = np.abs(wind[:, None] - wind), state[:, None] != state
-        distance = np.where(self.covered, apart + WIND_BINS * other_state, np.inf)
+        distance = np.where(self.covered, apart + OTHER_STATE_DISTANCE * other_state, np.inf)
         self._donor = np.argmin(distance - 0.01 * wind, axis=1)  # A tie goes to the windier bin.
-        scale = np.maximum(((wind + 0.5) / (wind[self._donor] + 0.5)) ** WIND_EXPONENT, LEAST_SCALE)
+        severity = (BIN_WIDTH * (wind + 0.5) + CALM_SEA) ** WIND_EXPONENT
+        scale = severity / severity[self._donor]
         self._seconds_a_year = YEAR * climate.probabilities() * scale
         spread = NEXT_BIN_SPREAD * np.sqrt(np.abs(wind - wind[self._donor]))
         spread += OTHER_STATE_SPREAD * (state != state[self._donor])

@@ -10,7 +10,7 @@ from estimation.fatigue.sn_curves import SNCurve, standard_curve
 from estimation.turbine.spec import Elevation, Name, Structure
 from estimation.types import Frozen
 
-MOST_SUGGESTED_JOINTS = 30
+MOST_JOINTS = 30
 
 
 class HotSpot(Frozen):
@@ -44,9 +44,9 @@ class HotSpot(Frozen):
 def suggest_hot_spots(structure: Structure) -> list[HotSpot]:
     """Girth welds on curve D: under the seabed, where bending peaks, and at the lowest joints."""
     embedded = structure.mudline - structure.tip
-    depths = [round(share * embedded, 1) for share in (0.1, 0.2)]
-    welds = {structure.mudline - depth: f"Weld {depth:g} m below the mudline" for depth in depths}
-    joints = [section.top for section in structure.sections[:-1]][:MOST_SUGGESTED_JOINTS]
+    buried = [round(structure.mudline - share * embedded, 1) for share in (0.1, 0.2)]
+    welds = {elevation: f"Girth weld at {elevation:g} m" for elevation in buried}
+    joints = [section.top for section in structure.sections[:-1]][:MOST_JOINTS]
     welds |= {elevation: f"Joint at {elevation:g} m" for elevation in joints}
     return [
         HotSpot(name=name, elevation=z, curve=standard_curve("D", "air" if z > 0 else "cathodic"))

@@ -99,7 +99,7 @@ def _damage_map(campaign: Campaign, extrapolation: Extrapolation | None) -> Dama
     damage *= campaign.long_cycle_factor(rows, MAP_HEADINGS)
     level, heading = np.unravel_index(damage.argmax(), damage.shape)
     return DamageMap(
-        curve=levels[0].curve.name,
+        curves=tuple(dict.fromkeys(point.curve.name for point in levels)),
         yearly=extrapolation is not None,
         elevations=tuple(point.elevation for point in levels),
         headings=tuple(MAP_HEADINGS),

@@ -13,6 +13,7 @@ from estimation.types import Frozen
 MOST_HOT_SPOTS = 100
 YEAR = 365.25 * 86400
 
+Direction = Literal["rising", "steady", "falling", "unclear", "unknown"]
 Grade = Literal["sound", "provisional", "insufficient"]
 
 
@@ -38,7 +39,7 @@ class Ranged(Frozen):
 class Trend(Frozen):
     """Each week's damage over what its winds usually do, and the last quarter against the rest."""
 
-    direction: Literal["rising", "steady", "falling", "unknown"]
+    direction: Direction
     ratio: float | None
     weeks: dict[date, float]
 
@@ -88,9 +89,12 @@ class ClimateBin(Frozen):
 
 
 class DamageMap(Frozen):
-    """`damage[elevation][heading]` of one plain weld: yearly, or over the monitored time."""
+    """`damage[elevation][heading]` of a plain weld: yearly, or over the monitored time.
 
-    curve: str
+    `curves` names the S-N curve under water and, where it differs, the one above.
+    """
+
+    curves: tuple[str, ...]
     yearly: bool
     elevations: tuple[float, ...]
     headings: tuple[float, ...]

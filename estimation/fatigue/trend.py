@@ -1,16 +1,14 @@
 """Whether a hot spot now takes more damage than it used to in like winds."""
 
-from typing import Literal
-
 import numpy as np
 from scipy.special import stdtr
 
 from estimation.fatigue.campaign import Campaign
-from estimation.fatigue.outcome import Trend
+from estimation.fatigue.outcome import Direction, Trend
 
 LEAST_WEEKS = 8
 NOTABLE_RATIO = 1.25
-SIGNIFICANCE = 0.05
+SIGNIFICANCE = 0.02
 
 
 def damage_trend(campaign: Campaign, spot: int) -> Trend:
@@ -32,7 +30,7 @@ def damage_trend(campaign: Campaign, spot: int) -> Trend:
     variance = (earlier.var() * len(earlier) + recent.var() * len(recent)) / freedom
     error = max(np.sqrt(variance * (1 / len(earlier) + 1 / len(recent))), 1e-9)
     by_chance = 2 * stdtr(freedom, -abs(change) / error)
-    direction: Literal["rising", "steady", "falling"] = "steady"
-    if by_chance < SIGNIFICANCE and abs(change) > np.log(NOTABLE_RATIO):
+    direction: Direction = "steady" if abs(change) < np.log(NOTABLE_RATIO) else "unclear"
+    if direction == "unclear" and by_chance < SIGNIFICANCE:
         direction = "rising" if change > 0 else "falling"
     return Trend(direction=direction, ratio=np.exp(change), weeks=weeks)

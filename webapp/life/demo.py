@@ -17,7 +17,9 @@ from estimation.fatigue.sn_curves import standard_curve
 from estimation.records.write import write_record
 from estimation.simulation.campaign import campaign_scenarios
 from estimation.simulation.examples import example_turbine
+from estimation.simulation.scenario import usual_turbulence
 from estimation.simulation.simulate import simulate
+from estimation.turbine.spec import Structure
 from webapp.batches.launch import launch_batch
 from webapp.life.launch import add_welds, launch_assessment
 from webapp.life.models import Assessment
@@ -36,23 +38,25 @@ DESIGN_LIFE = 25
 STATIONS = ("A1", "A2", "A3", "S5", "S6", "S8")
 SAMPLING = {"duration": 300, "sample_rate": 25}
 SCOURED_SHARE, SCOURED_SOIL = 0.4, 0.45
+WAKE_SHARE, WAKE_TURBULENCE = 0.25, 1.6
 
 
 @dataclass(frozen=True)
 class Site:
-    """A `troubled` turbine has a corroding weld, and its soil softens late in the year."""
+    """Late in the year a `troubled` turbine's soil softens, and a new wake roughens its wind."""
 
     name: str
     example: str
     age: float
+    curve: str
     records: int
     troubled: bool = False
 
 
 FARM = (
-    Site("Demo T1 (3 MW)", "3mw", age=11, records=26, troubled=True),
-    Site("Demo T2 (8 MW)", "8mw", age=6, records=20),
-    Site("Demo T3 (15 MW)", "15mw", age=2, records=20),
+    Site("Demo T1 (3 MW)", "3mw", age=9, curve="E", records=26, troubled=True),
+    Site("Demo T2 (8 MW)", "8mw", age=6, curve="C", records=20),
+    Site("Demo T3 (15 MW)", "15mw", age=2, curve="C", records=20),
 )
 
 
@@ -63,11 +67,9 @@ def add_turbine(site: Site, team: Team, user: Any) -> Import:
         update={"sensors": tuple(s for s in model.sensors if s.station in STATIONS)}
     )
     turbine = create_turbine(team, model, user, name=site.name, simulated=True)
-    spots = suggest_hot_spots(model.structure)
-    if site.troubled:
-        curve, elevation = standard_curve("F", "free"), model.structure.mudline + 1
-        spots.append(HotSpot(name="Corroding bracket weld", elevation=elevation, curve=curve))
-    add_welds(turbine, spots)
+    add_welds(
+        turbine, [_as_built(s, site, model.structure) for s in suggest_hot_spots(model.structure)]
+    )
 
     today = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
     spacing = timedelta(days=365 // site.records)
@@ -76,12 +78,25 @@ def add_turbine(site: Site, team: Team, user: Any) -> Import:
     files = []
     with TemporaryDirectory() as folder:
         for index, scenario in enumerate(scenarios):
-            scoured = site.troubled and index >= (1 - SCOURED_SHARE) * site.records
-            truth = model.with_soil_scale(SCOURED_SOIL) if scoured else model
+            to_go = 1 - index / site.records if site.troubled else 1
+            truth = model.with_soil_scale(SCOURED_SOIL) if to_go < SCOURED_SHARE else model
+            if to_go < WAKE_SHARE:
+                rougher = WAKE_TURBULENCE * usual_turbulence(scenario.wind_speed)
+                scenario = scenario.model_copy(update={"turbulence": rougher})
             path = Path(folder) / f"{scenario.start:%Y%m%d_%H%M}.parquet"
             write_record(simulate(truth, scenario).record, model, path)
             files.append(ContentFile(path.read_bytes(), path.name))
     return receive_files(turbine, files, user)
+
+
+def _as_built(spot: HotSpot, site: Site, structure: Structure) -> HotSpot:
+    """The tower's welds are ground smooth. The easier to inspect, the lower the factor."""
+    if spot.elevation > 0:
+        curve, factor = standard_curve("C", "air"), 1.0
+    else:
+        curve = standard_curve(site.curve, "cathodic")
+        factor = 2.0 if spot.elevation > structure.mudline else 3.0
+    return spot.model_copy(update={"curve": curve, "design_fatigue_factor": factor})
 
 
 def start_life(site: Site, turbine: Turbine, user: Any) -> Assessment:

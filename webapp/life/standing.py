@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from estimation.fatigue.outcome import Life, SpotLife
+from estimation.fatigue.outcome import Life, Ranged, SpotLife
 from estimation.turbine.spec import Structure
 from webapp.runs.templatetags.runs import both_faces, from_mudline
 from webapp.ui.numbers import percent
 
 # Nobody plans beyond this many years, and no S-N test reaches that far.
 HORIZON = 100
-TRENDS = {"rising": "Rising", "steady": "Steady", "falling": "Falling", "unknown": "Not known yet"}
 
 
 class Standing(NamedTuple):
@@ -38,14 +37,10 @@ def standing_of(life: Life) -> Standing:
         return Standing(2, "Too little data", "neutral", "The records do not yet support a life.")
 
     needed = max(basis.design_life - basis.age, 0)
-    if worst.years_left.value <= 0:
-        return ATTENTION._replace(reason="The allowed fatigue damage is used up.")
-    if worst.years_left.value < needed:
-        reason = (
-            f"At this rate its fatigue life runs out in about {years(worst.years_left.value)} "
-            f"years, with {years(needed)} years of {design} still to go."
+    if worst.years_left.value <= needed:
+        return ATTENTION._replace(
+            reason=_shortfall(worst.years_left, needed, life.grade == "sound")
         )
-        return ATTENTION._replace(reason=reason)
     if any(spot.years_left and spot.years_left.low < needed for spot in life.spots):
         reason = f"It will probably last {design}, but the evidence leaves room for less."
         return WATCH._replace(reason=reason)
@@ -58,6 +53,19 @@ def standing_of(life: Life) -> Standing:
     if life.grade != "sound":
         return Standing(4, "Likely on track", "info", f"On the records so far, it lasts {design}.")
     return Standing(5, "On track", "good", f"It is expected to last {design}.")
+
+
+def _shortfall(left: Ranged, needed: float, sound: bool) -> str:
+    """No surer than the interval and the campaign allow."""
+    if left.value <= 0:
+        sure = sound and left.high <= 0
+        text = f"Its allowed fatigue damage is {'' if sure else 'probably '}used up."
+    else:
+        text = (
+            f"At this rate its fatigue life ends in about {years(left.value)} years, and its "
+            f"design life has {years(needed)} years to go."
+        )
+    return text + " More evidence could still clear it." * (left.high > needed)
 
 
 def years(value: float) -> str:
@@ -87,12 +95,16 @@ def describe_spot(found: SpotLife, structure: Structure) -> SpotText:
         "",
     )
     if used and left:
-        left_range = f"{years(left.low)} to {years(left.high)}" if left.low <= HORIZON else ""
-        used_range = f"{_share(used.low)} to {_share(used.high)}"
+        left_range = _span(years(left.low), years(left.high))
+        used_range = _span(_share(used.low), _share(used.high))
         texts = (_share(used.value), used_range, years(left.value), left_range)
     faces = both_faces(found.heading) if found.spot.heading is None else f"{found.heading:g}°"
     place = f"{from_mudline(found.spot.elevation, structure.mudline)}, at {faces}"
-    return SpotText(found, place, *texts, TRENDS[found.trend.direction])
+    return SpotText(found, place, *texts, found.trend.direction.capitalize())
+
+
+def _span(low: str, high: str) -> str:
+    return "" if low == high else f"{low} to {high}"
 
 
 def _share(ratio: float) -> str:

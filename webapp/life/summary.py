@@ -55,16 +55,23 @@ class Summary:
     def order(self) -> tuple[int, float]:
         return self.standing.urgency, -self.spots[0].found.severity if self.spots else 0
 
+    @cached_property
+    def _asked(self) -> Assessment | None:
+        return assessments().filter(turbine=self.turbine).first()
+
+    @property
+    def under_way(self) -> bool:
+        return self._asked is not None and (self._asked.job or self._asked.batch.job).is_active
+
     @property
     def next_step(self) -> Notice:
         """For a turbine without a finished estimate."""
         turbine = self.turbine
-        if asked := assessments().filter(turbine=turbine).first():
-            job = asked.job or asked.batch.job
-            text = "is being worked out" if job.is_active else "stopped before it was done"
-            return Notice(
-                "See its progress", f"Its life estimate {text}.", asked.get_absolute_url()
+        if self._asked:
+            text = (
+                f"Its life estimate {'is being worked out' if self.under_way else 'has stopped'}."
             )
+            return Notice("See how far it is", text, self._asked.get_absolute_url())
         if turbine.batches.exists():
             url = reverse("life:turbine", args=[turbine.pk])
             return Notice("Estimate its life", "Its records have been through a batch.", url)

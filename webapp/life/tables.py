@@ -68,7 +68,7 @@ def _map(life: Life, basis: Basis) -> Table:
         for elevation, around in zip(found.elevations, found.damage, strict=True)
         for heading, damage in zip(found.headings, around, strict=True)
     ]
-    return ["Elevation (m)", "Heading (deg)", f"{title}, curve {found.curve}"], rows
+    return ["Elevation (m)", "Heading (deg)", f"{title} ({' / '.join(found.curves)})"], rows
 
 
 def _ranged(title: str, ranged: Ranged | None) -> dict[str, float | None]:

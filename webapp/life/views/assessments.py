@@ -105,6 +105,8 @@ def _findings(request: HttpRequest, assessment: Assessment, life: Life) -> dict[
     runs = Run.objects.filter(pk__in=found.heaviest).select_related("record").defer(*BULKY_FIELDS)
     heaviest = [(run, found.heaviest[str(run.pk)]) for run in runs]
     factors = sorted(found.factors.items(), key=lambda pair: -pair[1])
+    levels = zip(map(max, life.map.damage), life.map.elevations, strict=True)
+    buried = [(damage, z) for damage, z in levels if z <= structure.mudline]
     first_year = day.year + day.timetuple().tm_yday / 366
     return {
         "life": life,
@@ -113,6 +115,7 @@ def _findings(request: HttpRequest, assessment: Assessment, life: Life) -> dict[
         "chosen": chosen,
         "dels": [(text, *spot_dels(life, text.found, basis)) for text in summary.spots],
         "heaviest": sorted(heaviest, key=lambda pair: -pair[1]),
+        "worst_buried": max(buried, default=(0, structure.mudline))[1],
         "mudline": structure.mudline,
         "tables": {name: name.replace("-", " ").capitalize() for name in TABLES},
         "sources": [(SOURCES[key][0], f, SOURCES[key][1]) for key, f in factors],

@@ -19,17 +19,18 @@ class Command(BaseCommand):
         if team is None or team.turbines.filter(name__in=[site.name for site in FARM]).exists():
             raise CommandError("There is no such team, or it has the demo farm already.")
         user = team.memberships.filter(role=Role.OWNER).earliest("pk").user
-        deliveries = [add_turbine(site, team, user) for site in FARM]
-        wait_for(*(delivery.job for delivery in deliveries))
-        first, *others = [delivery.turbine for delivery in deliveries]
-
-        # The first page needs one finished turbine. The rest goes on behind it.
+        delivery = add_turbine(FARM[0], team, user)
+        wait_for(delivery.job)
+        first = delivery.turbine
         assessment = start_life(FARM[0], first, user)
-        wait_for(assessment.batch.job, launch_survey(first.records.all(), first.current, user).job)
+        survey = launch_survey(first.records.all(), first.current, user)
+        deliveries = {site: add_turbine(site, team, user) for site in FARM[1:]}
+
+        # The first page needs one finished turbine. The rest is analysed behind it.
+        wait_for(assessment.batch.job, survey.job, *(each.job for each in deliveries.values()))
         assessment.refresh_from_db()
         wait_for(assessment.job)
-        for site, turbine in zip(FARM[1:], others, strict=True):
-            start_life(site, turbine, user)
+        for site, delivery in deliveries.items():
+            start_life(site, delivery.turbine, user)
+            launch_survey(delivery.turbine.records.all(), delivery.turbine.current, user)
         start_examples(first, user)
-        for turbine in others:
-            launch_survey(turbine.records.all(), turbine.current, user)

@@ -1,0 +1,26 @@
+from dataclasses import replace
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from webapp.life import demo
+from webapp.life.management.commands import demo as command
+
+
+def test_the_first_page_has_a_finished_turbine_and_the_rest_is_queued(
+    team, viewer, client_of, run_jobs, monkeypatch
+):
+    farm = tuple(replace(site, records=2) for site in demo.FARM)
+    monkeypatch.setattr(demo, "FARM", farm)
+    monkeypatch.setattr(command, "FARM", farm)
+    monkeypatch.setattr(command, "wait_for", lambda *jobs: run_jobs())
+    call_command("demo", team=team.pk)
+
+    first, *others = team.turbines.all()
+    assert first.assessments.get().life.coverage.records == 2
+    assert all(record.simulated and record.upload for record in first.records.all())
+    assert all(turbine.assessments.get().batch.job.is_active for turbine in others)
+    page = client_of(viewer).get("/").text
+    assert page.count("is being worked out") == 2 and "Worst" in page
+    with pytest.raises(CommandError, match="already"):
+        call_command("demo", team=team.pk)

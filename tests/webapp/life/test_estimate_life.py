@@ -1,0 +1,94 @@
+import csv
+import json
+
+import pytest
+from django.db import DatabaseError, transaction
+from django.urls import reverse
+
+from webapp.jobs.control import cancel
+from webapp.life.models import Assessment
+
+SITE = {
+    "commissioned": "2019-05-01",
+    "design_life": 30,
+    "mean_wind_speed": 9.5,
+    "shape": 2,
+    "cut_in": 3,
+    "cut_out": 25,
+    "availability": 97,
+}
+
+
+@pytest.fixture
+def ask(batch, analyst, client_of):
+    url = reverse("life:assess", args=[batch.pk])
+    return lambda **changes: client_of(analyst).post(url, SITE | changes, follow=True)
+
+
+def test_an_estimate_waits_for_its_batch_and_then_counts_its_runs(ask, batch, run_jobs):
+    assert "It starts when" in ask().text
+    run_jobs()
+    assessment = batch.assessments.get()
+    assert assessment.run_ids == [batch.runs.get().pk]
+    assert assessment.life.basis.climate.availability == 0.97
+    assert assessment.simulated
+
+
+def test_a_cancelled_batch_is_estimated_as_far_as_it_came(ask, batch, run_jobs):
+    cancel(batch.job)
+    ask()
+    run_jobs()
+    assert batch.assessments.get().job.error == "There is no finished run to count."
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"commissioned": "2999-01-01"}, "past hundred years"),
+        ({"mean_wind_speed": ""}, "required"),
+        ({"mean_wind_speed": 95}, "less than or equal to 20"),
+        ({"cut_in": 12, "cut_out": 11}, "must be above the cut-in"),
+    ],
+)
+def test_an_impossible_site_is_refused(ask, changes, message):
+    assert message in ask(**changes).text
+    assert not Assessment.objects.exists()
+
+
+def test_one_band_limited_record_gives_no_life_and_says_why(assessment, viewer, client_of):
+    page = client_of(viewer).get(assessment.get_absolute_url()).text
+    for words in ("No life given", "Too few records", "Slow cycles missing", "Simulated"):
+        assert words in page
+
+
+def test_the_del_at_a_gauges_place_is_the_runs_own(ask, batch, analyst, client_of, run_jobs):
+    at_gauge = {"name": "=S6", "elevation": -15, "heading": 220, "curve": "D", "environment": "air"}
+    at_gauge |= {"stress_concentration": 2, "design_fatigue_factor": 1}
+    client = client_of(analyst)
+    client.post(reverse("life:add_weld", args=[batch.turbine_id]), at_gauge)
+    ask()
+    run_jobs()
+    url = reverse("life:table", args=[batch.assessments.get().pk, "hot-spots", "csv"])
+    text = client.get(url, {"m": 5, "n": "1e7"}).getvalue().decode("utf-8-sig")
+    [row] = csv.DictReader(text.splitlines())
+    expected = batch.runs.get().gauges.get(name="S6_A").del_5 * (120 / 1e7) ** (1 / 5)
+    assert float(row["DEL of the records (MPa; m = 5, 1e7 cycles)"]) == pytest.approx(
+        expected, 0.02
+    )
+    assert (row["Hot spot"], row["Years left"]) == ("'=S6", "")
+
+
+def test_downloads_hold_the_bins_the_map_and_the_sources(assessment, viewer, client_of):
+    def fetch(name, *args):
+        return client_of(viewer).get(reverse(name, args=[assessment.pk, *args])).getvalue().decode()
+
+    bins = list(csv.reader(fetch("life:table", "climate-bins", "csv").splitlines()))[1:]
+    assert sum(float(row[3]) for row in bins) == pytest.approx(1)
+    assert [row[4] for row in bins if row[6]] == ["1"], "an empty bin must stay empty, not zero"
+    assert "Damage in the records" in fetch("life:table", "damage-map", "csv")
+    assert json.loads(fetch("life:export"))["runs"] == assessment.run_ids
+
+
+def test_a_finished_estimate_never_changes(assessment):
+    with pytest.raises(DatabaseError), transaction.atomic():
+        Assessment.objects.update(unfinished=3)
