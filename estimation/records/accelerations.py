@@ -1,5 +1,6 @@
 """The channels of a file that comes without a turbine, as modal analysis takes it."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from estimation.records.clock.columns import time_columns
@@ -13,28 +14,23 @@ from estimation.units import find_unit
 def add_accelerations(
     tables: Sequence[Table], matches: Sequence[Match], options: ReadOptions
 ) -> None:
-    """The columns in a unit of acceleration or, where none is, every column of measurements."""
-    known: list[tuple[Match, Target]] = []
-    unknown: list[tuple[Match, Target]] = []
-    names = [column.name for table in tables for column in table.columns]
+    """The columns in a unit of acceleration; else those without a unit; else all measurements."""
+    ranked: dict[int, list[tuple[Match, Target]]] = {}
+    names = Counter(column.name for table in tables for column in table.columns)
     for table, match in zip(tables, matches, strict=True):
         taken = {*time_columns(table, options), *(target.column for target in match.targets)}
         for index, column in enumerate(table.columns):
             mapped = mapping_of(column, options)
             if index in taken or not is_signal(column) or (mapped and not mapped.signal):
                 continue
-            unit = find_unit(
-                with_trailing_unit(column, "acceleration", "strain").unit or ""
-            ) or find_unit((mapped and mapped.unit) or "")
-            name = column.name if names.count(column.name) == 1 else column.label
-            name = (mapped and mapped.signal) or name
+            stated = with_trailing_unit(column, "acceleration", "strain").unit or ""
+            unit = find_unit(stated) or find_unit((mapped and mapped.unit) or "")
+            name = column.name if names[column.name] == 1 else column.label
+            if sum(other.label == column.label for other in table.columns) > 1:
+                name = f"{name} (column {index + 1})"
             factor = (unit.to_si if unit else 1) * (mapped.sign * mapped.gain if mapped else 1)
-            target = Target(index, _unused(name, known + unknown, match), False, factor)
-            (known if unit and unit.kind == "acceleration" else unknown).append((match, target))
-    for match, target in known or unknown:
+            target = Target(index, (mapped and mapped.signal) or name, False, factor)
+            rank = 0 if unit and unit.kind == "acceleration" else 2 if unit or stated else 1
+            ranked.setdefault(rank, []).append((match, target))
+    for match, target in ranked[min(ranked)] if ranked else ():
         match.targets.append(target)
-
-
-def _unused(name: str, chosen: Sequence[tuple[Match, Target]], match: Match) -> str:
-    taken = {target.signal for owner, target in chosen if owner is match}
-    return name if name not in taken else f"{name} ({len(taken) + 1})"

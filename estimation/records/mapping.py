@@ -182,5 +182,5 @@ def _add_target(
 
 def is_signal(column: Column) -> bool:
     """Whether a column could be a measurement, not a clock, a counter or a remark."""
-    is_clock = names_time(column) or names_date(column)
+    is_clock = names_time(column) or names_date(column) or "hardware time" in column.name
     return column.kind == "number" and not is_clock and not _COUNTER.fullmatch(plain(column.name))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import islice
 from pathlib import Path
 
@@ -52,14 +53,14 @@ class ColumnPreview:
 
 @dataclass
 class TablePreview:
-    """`start` is an ISO time in UTC, or seconds where the file has no dates."""
+    """`start` is in seconds where the file has no dates."""
 
     source: str
     format: str
     table: Table
     columns: list[ColumnPreview]
     rows: int = 0
-    start: str | float | None = None
+    start: datetime | float | None = None
     duration: float | None = None
     sample_rate: float | None = None
     problem: str | None = None
@@ -107,7 +108,7 @@ def _add_times(preview: TablePreview, timed: TimedTable, chunks: int | None) -> 
         ends += [int(ticks[0]), int(ticks[-1])]
         if len(gaps := np.diff(ticks)):
             steps.append(gaps[gaps <= 1.6 * np.median(gaps)].mean())
-    preview.start = as_datetime(min(ends)).isoformat() if timed.dated else min(ends) / SECOND
+    preview.start = as_datetime(min(ends)) if timed.dated else min(ends) / SECOND
     preview.duration = (max(ends) - min(ends)) / SECOND
     preview.sample_rate = float(f"{SECOND / np.median(steps):.6g}") if steps else None
     preview.problem = timed.ambiguity and f"{timed.ambiguity}."

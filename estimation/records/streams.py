@@ -66,11 +66,11 @@ def _streams_of(
 
 
 def _no_match(tables: list[Table], turbine: Turbine | None) -> str:
-    columns = listed([column.label for table in tables for column in table.columns])
+    columns = listed([column.label for table in tables for column in table.columns], 6)
     if turbine is None:
         return f"none of its columns ({columns}) holds measurements."
     sensors = listed([sensor.name for sensor in turbine.sensors], 5) or "it has none"
     return (
         f"none of its columns ({columns}) is named after a sensor of {turbine.name} ({sensors}). "
-        "A mapping can say which is which (`mudline inspect --turbine` proposes one)."
+        "Say which is which (--mapping; `mudline inspect --turbine` proposes one)."
     )

@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -91,7 +92,8 @@ def _described(preview: TablePreview, proposals: dict[str, Proposal]) -> dict[st
             }
         )
     keys = "source", "format", "rows", "start", "duration", "sample_rate", "problem"
-    return {key: getattr(preview, key) for key in keys} | {"columns": columns}
+    start = preview.start.isoformat() if isinstance(preview.start, datetime) else preview.start
+    return {key: getattr(preview, key) for key in keys} | {"start": start, "columns": columns}
 
 
 def _as_text(table: dict[str, Any]) -> str:

@@ -99,7 +99,7 @@ class ColumnForm(forms.Form):
         units = [unit for quantity in quantities for unit in unit_choices(quantity)]
         units += [proposal.mapped.unit] if proposal and proposal.mapped.unit else []
         self.fields["signal"].choices = {"": "Not used"} | {s.name: s.name for s in signals}  # type: ignore[attr-defined]
-        self.fields["unit"].choices = {"": "The sensor's"} | {u: u for u in units}  # type: ignore[attr-defined]
+        self.fields["unit"].choices = {"": "Default"} | {u: u for u in units}  # type: ignore[attr-defined]
         for name, field in self.fields.items():
             field.widget.attrs["aria-label"] = f"{name.capitalize()} of {preview.column.label}"
 

@@ -1,10 +1,12 @@
 """Which columns of a table tell its time."""
 
+import re
+
 from estimation.errors import InputError
 from estimation.explain import shorten
 from estimation.records.findings import listed
 from estimation.records.formats.headings import names_date, names_time, plain
-from estimation.records.formats.table import Table
+from estimation.records.formats.table import Column, Table
 from estimation.records.options import ReadOptions
 
 
@@ -18,9 +20,9 @@ def time_columns(table: Table, options: ReadOptions) -> list[int]:
         return []
     if not times:
         times = [i for i, c in columns.items() if names_time(c) or c.kind in ("utc", "local")]
-        # A full stamp says more than a count of seconds.
-        times.sort(key=lambda i: (columns[i].kind == "number", not names_time(columns[i])))
+        times.sort(key=lambda i: _weakness(columns[i]))
         times = times or dates or [i for i, c in columns.items() if c.holds_moments]
+        times = times or [i for i, c in columns.items() if re.search(r"(?i)(\b|_)time", c.name)][:1]
     if not times:
         return []
     dates = dates or [
@@ -28,6 +30,11 @@ def time_columns(table: Table, options: ReadOptions) -> list[int]:
     ]
     others = [i for i in dates if i != times[0] and columns[i].kind == "text"]
     return [others[0], times[0]] if others and columns[times[0]].kind == "text" else times[:1]
+
+
+def _weakness(column: Column) -> tuple[bool, ...]:
+    """A full stamp says more than a count of seconds, and `T` may well be a temperature."""
+    return column.kind == "number", not names_time(column), len(column.name) < 3
 
 
 def no_time_error(table: Table, options: ReadOptions) -> InputError:

@@ -12,9 +12,9 @@ from estimation.records.clock.dates import date_in_name, settle_order, start_in_
 from estimation.records.clock.numbers import NumberClock, number_clock
 from estimation.records.clock.text import WrittenTimes, dates_in, iso_ticks, joined
 from estimation.records.clock.ticks import NO_TIME, SECOND, Ticks, as_ticks, shown, ticks_of
-from estimation.records.clock.zones import is_repeated, refuse_clock_change, to_utc
+from estimation.records.clock.zones import is_repeated, refuse_clock_change, to_utc, zone_in_heading
 from estimation.records.findings import Finding, counted, note, warning
-from estimation.records.formats.headings import plain, with_trailing_unit
+from estimation.records.formats.headings import with_trailing_unit
 from estimation.records.formats.table import Cells, Table, Timing
 from estimation.records.formats.text.cells import parse_numbers
 from estimation.records.options import DateOrder, ReadOptions
@@ -46,6 +46,9 @@ class TimedTable:
         self.step = table.timing.step or (1 / options.sample_rate if options.sample_rate else 0.0)
         if not self.columns and not self.step:
             raise no_time_error(table, options)
+        clock = [table.columns[index] for index in self.columns]
+        named = (zone_in_heading(text) for each in clock for text in (each.label, each.unit or ""))
+        self.zone = next(filter(None, named), options.zone)
         self.dated = self.is_local = False
         self.ambiguity: str | None = None
         self.findings: list[Finding] = []
@@ -56,7 +59,7 @@ class TimedTable:
 
     def rows(self, wanted: Sequence[int]) -> Iterator[Rows]:
         """In the file's order; in UTC where they are dated."""
-        zone, held = self.options.zone, []
+        zone, held = self.zone, []
         previous = np.empty(0, np.int64)
         for rows in self._as_written(wanted):
             if not self.is_local:
@@ -75,11 +78,11 @@ class TimedTable:
             yield self._in_utc(joined_rows(held), previous)
 
     def _in_utc(self, rows: Rows, previous: Ticks) -> Rows:
-        assert self.options.zone
-        ticks, certain = to_utc(np.concatenate([previous, rows.ticks]), self.options.zone)
+        assert self.zone
+        ticks, certain = to_utc(np.concatenate([previous, rows.ticks]), self.zone)
         if not certain:
             self.ambiguity = (
-                f"{shown(rows.ticks[0])} came twice in {self.options.time_zone}, and nothing in "
+                f"{shown(rows.ticks[0])} came twice in {self.zone.key}, and nothing in "
                 "the file tells which it is. Give a fixed zone for it, such as Etc/GMT-2 or "
                 "Etc/GMT-1"
             )
@@ -159,11 +162,8 @@ class TimedTable:
             if not written.dated:
                 return self._unwrapped(written.ticks("day-first"), written.period)
             ticks, zoned = written.ticks(self._date_order(len(clock))), written.zoned
-        column = self.table.columns[self.columns[-1]]
-        says_utc = any(
-            plain(text).endswith(("utc", "gmt")) for text in (column.label, column.unit or "")
-        )
-        self.dated, self.is_local = True, not zoned and not says_utc
+
+        self.dated, self.is_local = True, not zoned
         return ticks
 
     def _date_order(self, used: int) -> DateOrder:
@@ -201,7 +201,7 @@ class TimedTable:
         if self.dated or timing.start is None:
             return 0
         self.dated = True
-        if not (timing.is_local and self.options.zone):
+        if not (timing.is_local and self.zone):
             return timing.start
         start = Rows(np.array([timing.start]), np.empty((0, 1)))
         return int(self._in_utc(start, start.ticks[:0]).ticks[0])

@@ -1,5 +1,6 @@
 """From a wall clock to UTC, through the hour that autumn repeats."""
 
+import re
 from datetime import timedelta
 from zoneinfo import ZoneInfo
 
@@ -11,6 +12,21 @@ from estimation.records.clock.ticks import HOUR, SECOND, Ticks, as_datetime, sho
 _QUARTER = HOUR // 4
 _CHANGE_MONTHS = (3, 4, 9, 10, 11)
 _SUNDAY = 6
+
+
+def zone_in_heading(heading: str) -> ZoneInfo | None:
+    """As in `time_utc`, `Time [UTC+1]` or `Time (Europe/Oslo)`."""
+    if match := re.search(r"(?i)(?:utc|gmt) ?(?:([-+])([01]?\d)(?::?00)?)?[])]?$", heading):
+        # The signs of the Etc zones are the other way round.
+        name = f"Etc/GMT{'-' if match[1] == '+' else '+'}{int(match[2] or 0)}"
+    elif match := re.search(r"\b[A-Z][a-z]+/[A-Z][A-Za-z_]+", heading):
+        name = match[0]
+    else:
+        return None
+    try:
+        return ZoneInfo(name)
+    except (KeyError, OSError, ValueError):
+        return None
 
 
 def is_repeated(local: int, zone: ZoneInfo) -> bool:

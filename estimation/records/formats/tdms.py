@@ -58,8 +58,9 @@ def _timing(channel: Any, has_time_channel: bool) -> Timing:
     start = properties.get("wf_start_time")
     # LabVIEW writes its own zero, 1904, where time is relative.
     dated = isinstance(start, np.datetime64) and start > np.datetime64("1971-01-01")
+    step = float(properties.get("wf_increment", 0))  # 1 is also what LabVIEW writes for unknown
     return Timing(
-        step=None if has_time_channel else float(properties.get("wf_increment", 0)) or None,
+        step=None if has_time_channel or step <= 0 or (step == 1 and not dated) else step,
         offset=float(properties.get("wf_start_offset", 0)),
         start=int(start.astype("M8[ns]").astype(np.int64)) if dated else None,
     )

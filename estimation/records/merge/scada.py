@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from estimation.records.clock.ticks import SECOND
+from estimation.records.clock.timed import Rows
 from estimation.records.findings import Finding, counted, warning
 from estimation.records.options import ReadOptions
 from estimation.records.quality.faults import fill_values
@@ -39,7 +40,7 @@ def join_scada(
             if not parts:
                 continue
             seconds = (np.concatenate([part.ticks for part in parts]) - start) / SECOND
-            values = np.concatenate([part.values[row] for part in parts])
+            values = np.concatenate([_without_zero_fill(part, stream)[row] for part in parts])
             values = _possible(target.signal, values, target.factor, seconds, times, findings)
             at_end = options.scada_stamp == "end" or (
                 stream.stamps_end_of_period and not options.scada_stamp
@@ -56,6 +57,13 @@ def join_scada(
         elif missing > 0.01:
             findings.append(warning(f"unknown for {missing:.0%} of the record.", name))
     return signals
+
+
+def _without_zero_fill(rows: Rows, stream: Stream) -> Array:
+    """Zero is a fine yaw, but not where every sensor beside it reads exactly zero too."""
+    if not stream.sensors or rows.values[0].all():
+        return rows.values
+    return np.where(rows.values.any(axis=0), rows.values, np.nan)
 
 
 def _possible(

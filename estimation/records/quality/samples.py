@@ -25,15 +25,12 @@ def clean_samples(grid: Grid, names: Sequence[str], origin: int, findings: list[
     """Changes `grid.values` in place. Times in findings count from `origin`."""
     lead = (grid.start - origin) / 1e9
     if not grid.present.all():
-        lost = ~grid.present
-        report = doubt if lost.mean() > _DOUBTFUL_GAPS else warning
-        findings.append(
-            report(
-                f"Rows are missing for {_extent(lost, grid.rate, lead)}; they are treated as a gap."
-            )
-        )
+        extent = _extent(~grid.present, grid.rate, lead)
+        findings.append(warning(f"Rows are missing for {extent}; they are treated as a gap."))
     for name, values in zip(names, grid.values, strict=True):
         findings += _Channel(name, values, grid, lead).clean()
+    if _DOUBTFUL_GAPS < (blind := np.isnan(grid.values).all(axis=0).mean()) < 1:
+        findings.append(doubt(f"nothing usable was recorded for {blind:.0%} of the time.", *names))
 
 
 class _Channel:

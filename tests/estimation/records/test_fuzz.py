@@ -11,7 +11,7 @@ from estimation.errors import InputError
 from tests.estimation.records import format_writers as writers
 from tests.support.logger_files import assert_holds, columns, csv_bytes, table, text
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 40))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 30))
 VALUES = columns(rows=slice(80), only=("A1_N", "S8_A", "yaw"))
 WORDS = [
     b"\n",

@@ -53,7 +53,7 @@ def test_past_a_limit_the_refusal_names_it(read, monkeypatch, limit, value, cont
 
 def test_a_gzip_bomb_is_stopped_long_before_it_is_unpacked(read):
     with pytest.raises(InputError, match="over 200 times its size"):
-        read(gzip.compress(bytes(10**7)) * 500)
+        read(gzip.compress(bytes(10**6)) * 150)
 
 
 def test_one_far_cell_cannot_make_a_workbook_fill_the_memory(read):

@@ -162,3 +162,9 @@ def test_lost_rows_or_a_spike_move_estimated_and_measured_del_by_under_two_perce
     clean = dels(parquet(columns(600)))
     assert dels(text(rows[:7000] + rows[7000 + 2 * RATE :])) == pytest.approx(clean, rel=0.02)
     assert dels(parquet(spiked)) == pytest.approx(clean, rel=0.02)
+
+
+def test_zero_fill_does_not_turn_the_yaw_and_much_of_it_is_a_doubt(read):
+    record = read(parquet({name: v * (np.arange(3000) < 2000) for name, v in columns().items()}))
+    assert np.nanmin(record.yaw) == 225 and np.isnan(record.channels["A1_N"]).sum() == 1000
+    assert "nothing usable was recorded for 33% of the time" in record.doubts[0]

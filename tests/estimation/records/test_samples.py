@@ -33,7 +33,7 @@ def test_catman(name, mean):
 
 def test_tdms_with_a_time_channel():
     table, _ = preview("model_test.tdms")
-    assert (table.rows, table.start[:23]) == (21560, "2019-12-27T13:09:42.659")
+    assert (table.rows, table.start.isoformat()[:23]) == (21560, "2019-12-27T13:09:42.659")
     record = read_record(shared_file("formats/model_test.tdms"), None)
     assert (record.sample_count, record.sample_rate) == (21560, pytest.approx(100, rel=1e-4))
 
@@ -50,7 +50,11 @@ def test_openfast_as_text_and_binary():
 
 def test_toa5_is_found_to_be_day_first():
     table, columns = preview("campbell_toa5.csv")
-    assert (table.rows, table.start, table.problem) == (188, "2016-01-09T15:30:00+00:00", None)
+    assert (table.rows, table.start, table.problem) == (
+        188,
+        datetime(2016, 1, 9, 15, 30, tzinfo=UTC),
+        None,
+    )
     assert table.duration < 2 * 86400
     assert columns["Spd80mN"].mean == pytest.approx(9.5648, abs=5e-5)
 

@@ -188,3 +188,12 @@ def test_a_rate_may_stand_in_for_a_time_column(read):
 def test_times_that_cannot_be_right_are_refused(read, stamp, cause):
     with pytest.raises(InputError, match=cause):
         read(csv_bytes(VALUES, stamp=stamp))
+
+
+@pytest.mark.parametrize(
+    ("heading", "hours"),
+    [("Time [UTC+2]", 2), ("time (Europe/Oslo)", 1), ("time_utc", 0), ("GPS time", 9)],
+)
+def test_a_zone_in_the_heading_wins_over_the_option(read, heading, hours):
+    _, *body = table(VALUES, lambda t: iso(t + timedelta(hours=hours)))
+    assert_holds(read(text([[heading, *VALUES], *body]), time_zone="Asia/Tokyo"), VALUES)

@@ -7,6 +7,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from estimation.records import limits
 from webapp.jobs.once import once
+from webapp.records.actions import ACTIONS
 from webapp.records.forms import UploadForm
 from webapp.records.intake import receive_files
 from webapp.records.models import Import, Mapping, Outcome, Record, Upload
@@ -55,6 +56,8 @@ def outcome(request: HttpRequest, pk: int) -> HttpResponse:
         "unmatched": entries.filter(outcome=Outcome.UNMATCHED).first(),
         "records": records.order_by(*NEWEST_FIRST)[:RECORDS_SHOWN],
         "record_count": records.count(),
+        "actions": ACTIONS,
+        "selection": f"delivery={pk}",
     }
     return render(request, "records/import.html", context)
 

@@ -34,6 +34,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
             for file in record.sources.select_related("archive", "created_by").order_by("pk")
         ],
         "actions": ACTIONS,
+        "selection": f"ids={pk}",
     }
     return render(request, "records/detail.html", context)
 
