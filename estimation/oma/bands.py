@@ -36,7 +36,7 @@ def analyse_bands(signals: Array, sample_rate: float, low: float, high: float) -
     """`signals` is (channels, samples), with NaN for gaps. A band with too few data is left out."""
     count = int(np.ceil(np.log(high / low) / np.log(WIDEST_BAND)))
     cosines = dct(bridge_gaps(signals), norm="ortho")
-    lost = np.isnan(signals).any(axis=0)
+    lost = np.isnan(signals.sum(axis=0))
     bands = []
     for bottom, top in pairwise(np.geomspace(low, high, count + 1)):
         edges = max(bottom / OVERLAP, low), min(top * OVERLAP, high)

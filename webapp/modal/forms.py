@@ -21,7 +21,7 @@ class SurveyForm(forms.Form):
 
     def __init__(self, suggestion: Suggestion, data: Any) -> None:
         fit, total = len(suggestion.fit), suggestion.total
-        choices = [("fit", f"The {fit:,} suggested, enough to tune the model")] * (0 < fit < total)
+        choices = [("fit", f"The {fit:,} suggested, to tune the model")] * (0 < fit < total)
         choices.append(("all", f"All {total:,}" + ", to track the modes too" * bool(choices)))
         super().__init__(data, initial={"scope": choices[0][0]})
         self.fields["scope"].choices = choices  # type: ignore[attr-defined]

@@ -15,9 +15,14 @@ def track_points(turbine: Turbine) -> QuerySet[TrackPoint]:
 
 
 def refresh_watch(turbine: Turbine) -> None:
-    dated = track_points(turbine).filter(record__start__isnull=False)
-    rows = dated.values_list("label", "record__start", "record__state", "frequency", "frequency_sd")
-    observations = [Observation(*row) for row in rows]
+    rows = track_points(turbine).values_list(
+        "label", "record__start", "record__state", "frequency", "frequency_sd"
+    )
+    observations = [
+        Observation(label, start, state, frequency, sd)
+        for label, start, state, frequency, sd in rows
+        if start
+    ]
     drops = [drop.model_dump(mode="json") for drop in lasting_drops(observations)]
     ScourWatch.objects.update_or_create(
         turbine=turbine, defaults={"drops": drops, "days": longest_history(observations)}

@@ -9,17 +9,23 @@ from estimation.oma.result import Cluster, Diagram, Mode
 from webapp.charts import colours
 from webapp.charts.figure import Figure, Trace, axis, figure, line, points
 
-STABILISATION_HEIGHT = 440
-TICKS = [0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5]
+STABILISATION_HEIGHT = 460
+TICKS = [0.1, 0.2, 0.5, 1, 2, 5]
 NOT_MODES = {
     "harmonic": ("Harmonics", colours.INK, "x"),
-    "wave": ("Wave peaks", colours.MODEL, "triangle-up-open"),
-    "rejected": ("Echoes and filter poles", colours.MODEL, "square-open"),
+    "wave": ("Waves", colours.MODEL, "triangle-up-open"),
+    "rejected": ("Rejected", colours.MODEL, "square-open"),
 }
 
 
 def frequency_axis() -> dict:
-    return axis("Frequency (Hz)", type="log", tickvals=TICKS, ticktext=[f"{t:g}" for t in TICKS])
+    return axis(
+        "Frequency (Hz)",
+        type="log",
+        tickvals=TICKS,
+        ticktext=[f"{t:g}" for t in TICKS],
+        tickangle=0,
+    )
 
 
 def stabilisation_figure(diagram: Diagram, modes: Sequence[Mode]) -> Figure:
@@ -27,14 +33,15 @@ def stabilisation_figure(diagram: Diagram, modes: Sequence[Mode]) -> Figure:
     traces = []
     for index, curve in enumerate(diagram.singular_values):
         colour = colours.FAINT if index else colours.MEASURED
-        name = "Lower singular values" if index else "Spectrum (first singular value)"
-        trace = line(diagram.frequency, curve, name, colour, showlegend=index < 2, hoverinfo="skip")
-        traces.append(trace | {"line": {"color": colour, "width": 1}, "legendgroup": name})
+        trace = line(
+            diagram.frequency, curve, "Spectrum", colour, showlegend=not index, hoverinfo="skip"
+        )
+        traces.append(trace | {"line": {"color": colour, "width": 1}, "legendgroup": "Spectrum"})
     frequency, order = np.array([diagram.loose_frequency, diagram.loose_order])
     stable = np.array(diagram.loose_stable, dtype=bool)
     poles = [
-        _sized(points(frequency[~stable], order[~stable], "Unstable poles", colours.FAINT), 3),
-        _sized(points(frequency[stable], order[stable], "Stable, no cluster", colours.MODEL), 4),
+        _sized(points(frequency[~stable], order[~stable], "Unstable", colours.FAINT), 3),
+        _sized(points(frequency[stable], order[stable], "Stable", colours.MODEL), 4),
     ]
     for cluster, style in _styled_clusters([diagram], modes):
         poles.append(_sized(points(cluster.pole_frequency, cluster.pole_order, **style), 6))
@@ -76,13 +83,17 @@ def pooled_damping_figure(modes: Sequence[Mode]) -> Figure:
                 colours.PLANES.get(plane or "", colours.MODEL),
                 "square" if plane == "ss" else "circle",
                 mode="markers+text",
+                cliponaxis=False,
                 text=[mode.label or "" for mode in own],
-                textposition="middle left" if plane == "ss" else "middle right",
+                textposition="bottom left" if plane == "ss" else "top right",
                 error_x={"array": [mode.frequency_sd for mode in own], "width": 0},
                 error_y={"array": [100 * mode.damping_sd for mode in own], "thickness": 1},
             )
         )
-    return figure(traces, frequency_axis(), axis("Damping (%)", rangemode="tozero"))
+    reach = np.log10([modes[0].frequency / 1.6, modes[-1].frequency * 1.6]) if modes else None
+    return figure(
+        traces, frequency_axis() | {"range": reach}, axis("Damping (%)", rangemode="tozero")
+    )
 
 
 def _styled_clusters(

@@ -2,7 +2,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from estimation.oma.tracking import LEAST_DAYS, LEAST_DROP
+from estimation.oma.tracking import LEAST_DAYS
 from webapp.modal.charts.tracks import QUANTITIES, campbell_figure, track_figure
 from webapp.modal.forms import TrackForm
 from webapp.modal.models import ScourWatch, Tuning
@@ -22,7 +22,6 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         "drops": drops,
         "watch": ScourWatch.objects.filter(turbine=turbine).first(),
         "days_needed": 2 * LEAST_DAYS,
-        "least_drop": LEAST_DROP,
         "page": page_of(request, turbine.surveys.select_related("job", "model_version")),
         "tunings": tunings[:20],
     }
