@@ -1,6 +1,7 @@
 """`mudline up`: every server as a child of one process."""
 
 import os
+import shutil
 import signal
 import socket
 import sys
@@ -37,6 +38,7 @@ def serve(port: int, processes: int, demo: bool) -> None:
         port = listener.getsockname()[1]
         address = os.environ.get("MUDLINE_URL") or f"http://127.0.0.1:{port}"
         os.environ.update(MUDLINE_HOME=str(home), MUDLINE_URL=address)
+        _use_scratch_folder(stack, home / "scratch")
         children = _start_services(stack, home)
         start_django()
         migrate()
@@ -64,6 +66,14 @@ def _listen(port: int) -> socket.socket:
         raise InputError(
             f"Port {port} cannot be used ({cause.lower()}). Choose another with --port."
         ) from error
+
+
+def _use_scratch_folder(stack: ExitStack, folder: Path) -> None:
+    """Uploads pass through it. /tmp may be small, and nobody would clear up after a kill there."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(mode=0o700, exist_ok=True)
+    stack.callback(shutil.rmtree, folder, ignore_errors=True)
+    os.environ["TMPDIR"] = str(folder)
 
 
 def _start_services(stack: ExitStack, home: Path) -> list[Child]:
