@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 GRAVITY = 9.80665
@@ -109,6 +110,7 @@ def is_unit(text: str) -> bool:
     return bool(known) or any(unit_factor(quantity, text) for quantity in _FACTORS)
 
 
+@lru_cache(maxsize=4096)
 def _plain(text: str) -> str:
     lower = unicodedata.normalize("NFKC", text).lower().replace("μ", "u").replace("−", "-")
     return re.sub(r"[\s^*·._()\[\]]", "", lower)

@@ -10,7 +10,7 @@ Bytes = NDArray[np.uint8]
 
 DIGITS = 9
 WIDEST = DIGITS + 9
-COMMA, NEWLINE, MINUS, POINT, ZERO, EXPONENT = b",\n-.0e"
+COMMA, NEWLINE, PLUS, MINUS, POINT, ZERO, EXPONENT = b",\n+-.0e"
 SMALLEST = 1e-290
 POWERS = 10.0 ** np.arange(-300, 301)
 
@@ -50,8 +50,8 @@ def _write_number(text: Bytes, end: int, value: float) -> int:
     end = _write_digits(text, end, digits, max(exponent, 0) + 1 if plain else 1, decimals)
     if plain:
         return end
-    text[end], text[end + 1] = EXPONENT, MINUS
-    return _write_digits(text, end + 1 + (exponent < 0), abs(exponent), 2 + (abs(exponent) > 99), 0)
+    text[end], text[end + 1] = EXPONENT, MINUS if exponent < 0 else PLUS
+    return _write_digits(text, end + 2, abs(exponent), 2 + (abs(exponent) > 99), 0)
 
 
 @njit(cache=True, inline="always")

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Mapping
 from pathlib import Path
 from typing import BinaryIO
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from estimation.analysis.decimal_text import format_rows
 from estimation.analysis.result import Analysis
+from estimation.analysis.series import Series
 from estimation.errors import InputError
 from estimation.types import Array
 
@@ -18,14 +20,11 @@ ROWS_PER_WRITE = 8192
 def write_analysis(analysis: Analysis, folder: Path) -> None:
     """Write series.csv and result.json. Earlier ones are replaced only by whole files."""
     series, result = folder / "series.csv.part", folder / "result.json.part"
-    columns = {"time": analysis.time}
-    for name, gauge in analysis.gauges.items():
-        columns |= {name: gauge.estimate, f"{name}_sd": gauge.sd}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         try:
             with series.open("wb") as file:
-                write_columns(columns, file)
+                write_series(analysis.time, analysis.gauges, file)
             result.write_text(analysis.summary.model_dump_json(indent=2) + "\n", encoding="utf-8")
             for part in (series, result):
                 part.replace(part.with_suffix(""))
@@ -34,6 +33,13 @@ def write_analysis(analysis: Analysis, folder: Path) -> None:
                 part.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot write the results: {error.strerror}.") from error
+
+
+def write_series(time: Array, series: Mapping[str, Series], file: BinaryIO) -> None:
+    columns = {"time": time}
+    for name, each in series.items():
+        columns |= {name: each.estimate, f"{name}_sd": each.sd}
+    write_columns(columns, file)
 
 
 def write_columns(columns: dict[str, Array], file: BinaryIO) -> None:

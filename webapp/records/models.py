@@ -104,6 +104,7 @@ class Record(Owned):
         indexes = [
             models.Index(
                 "turbine",
+                "standing",
                 models.F("start").desc(nulls_last=True),
                 models.F("id").desc(),
                 name="newest_records",

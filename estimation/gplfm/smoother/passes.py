@@ -1,83 +1,58 @@
-"""The compiled per-sample work: linear recursions at constant gain."""
+"""The filter's and the smoother's passes over one stretch."""
+
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from estimation.gplfm.smoother.recursion import Recursion
+from estimation.gplfm.smoother.steady import SteadyFilter
+from estimation.gplfm.smoother.stretch import Stretch
 from estimation.types import Array
 
-BLOCK = 512
+MEAN_TOLERANCE = 1e-12
 
 
-def sweep(
-    matrix: Array, state: Array, inputs: Array, input_rows: Array, rows: Array, *, backward: bool
-) -> tuple[Array, Array]:
-    """Run x <- matrix x + inputs[t] @ input_rows over the samples.
+class Filtered(NamedTuple):
+    """A stretch's predictions and white innovations without its shift, and that shift so far."""
 
-    Returns rows @ x at each sample, (samples, rows), and the last x. Going forward, x is read
-    before a sample's step; going backward, after it.
-    """
-    size = len(state)
-    padded = -(-size // 4) * 4
-
-    def widen(part: Array, height: int) -> Array:
-        wide = np.zeros((height, padded))
-        wide[: len(part), :size] = part
-        return wide
-
-    carried = widen(state[None], 1)[0]
-    readings = np.empty((len(inputs), len(rows)))
-    _sweep(
-        widen(matrix.T, padded),
-        carried,
-        np.ascontiguousarray(inputs),
-        widen(input_rows, len(input_rows)),
-        np.ascontiguousarray(widen(rows, len(rows)).T),
-        readings,
-        backward,
-    )
-    return readings, carried[:size]
+    predictions: Array
+    innovations: Array
+    shift: Array
 
 
-@njit(cache=True, fastmath=True)
-def _sweep(
-    columns: Array,
-    state: Array,
-    inputs: Array,
-    input_rows: Array,
-    readout: Array,
-    readings: Array,
-    backward: bool,
-) -> None:
-    # Blocks keep the states in cache, and leave all but the recursion itself to BLAS.
-    count = len(inputs)
-    states = np.empty((BLOCK + 1, len(state)))
-    for done in range(0, count, BLOCK):
-        length = min(BLOCK, count - done)
-        first = count - done - length if backward else done
-        driven = states[:length] if backward else states[1 : length + 1]
-        if len(input_rows):
-            np.dot(inputs[first : first + length], input_rows, driven)
-        else:
-            driven[:] = 0
-        states[length if backward else 0] = state
-        for step in range(length):
-            source = length - step if backward else step
-            _add_product(columns, states, source, source - 1 if backward else source + 1)
-        state[:] = states[0 if backward else length]
-        if readout.shape[1]:
-            np.dot(states[:length], readout, readings[first : first + length])
+class Passes:
+    """The recursions of one steady filter, for outputs rows @ state."""
 
+    def __init__(self, steady: SteadyFilter, rows: Array) -> None:
+        loop, sensing = steady.closed_loop, steady.sensing
+        channels, self._outputs = len(sensing), len(rows)
+        self._memory = steady.memory(MEAN_TOLERANCE)
+        reading = np.hstack([rows.T, -sensing.T])
+        direct = np.hstack([np.zeros((channels, len(rows))), steady.whitening.T])
+        correction = steady.covariance @ rows.T
+        self._forward = Recursion(loop.T, steady.gain.T, reading, direct)
+        self._echo = Recursion(loop.T, sensing[:0], reading, direct[:0])
+        self._score = Recursion(loop, sensing, reading[:, :0], direct[:, :0])
+        self._backward = Recursion(loop, sensing, loop @ correction, sensing @ correction)
 
-@njit(cache=True, fastmath=True, inline="always")
-def _add_product(columns: Array, states: Array, source: int, target: int) -> None:
-    size = len(columns)
-    for j in range(0, size, 4):
-        a, b = states[source, j], states[source, j + 1]
-        c, d = states[source, j + 2], states[source, j + 3]
-        for i in range(size):
-            states[target, i] += (
-                a * columns[j, i]
-                + b * columns[j + 1, i]
-                + c * columns[j + 2, i]
-                + d * columns[j + 3, i]
-            )
+    def filter(self, stretch: Stretch, state: Array, seen: Array) -> tuple[Filtered, Array]:
+        """Also returns the predicted state at the stretch's end."""
+        readings, state = self._forward.run(state, seen)
+        predictions, innovations = readings[:, : self._outputs], readings[:, self._outputs :]
+        _, score = self._score.run(np.zeros_like(state), innovations[: self._memory][::-1])
+        shift = stretch.shift_covariance @ score
+        return Filtered(predictions, innovations, shift), state + stretch.power @ shift
+
+    def look_back(
+        self, stretch: Stretch, filtered: Filtered, adjoint: Array
+    ) -> tuple[Array, Array]:
+        """Apply the final shift to `filtered` in place, and smooth.
+
+        Returns the corrections to the predictions, and the adjoint at the stretch's start.
+        """
+        shift = filtered.shift + stretch.shift_covariance @ (stretch.power.T @ adjoint)
+        echo, _ = self._echo.run(shift, np.empty((min(stretch.length, self._memory), 0)))
+        filtered.predictions[: len(echo)] += echo[:, : self._outputs]
+        filtered.innovations[: len(echo)] += echo[:, self._outputs :]
+        corrections, adjoint = self._backward.run(adjoint, filtered.innovations[::-1])
+        return corrections[::-1], adjoint

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from estimation.gplfm.smoother.passes import sweep
+from estimation.gplfm.smoother.passes import Passes
 from estimation.gplfm.smoother.steady import SteadyFilter
 from estimation.gplfm.smoother.stretch import Stretch
 from estimation.gplfm.smoother.variance import PosteriorVariance
@@ -34,21 +34,22 @@ def smooth(model: StateSpace, measurements: Array, outputs: Array | None = None)
     stretches, scale = variance.stretches, variance.scale
     rows = (np.eye(len(scale)) if outputs is None else outputs) * scale
 
-    state = np.zeros(len(scale))
-    filtered = []
+    passes = {steady: Passes(steady, rows) for steady in {each.filter for each in stretches}}
+
+    state, pending = np.zeros(len(scale)), []
     for stretch in stretches:
-        seen = measurements[stretch.start : stretch.stop, stretch.filter.present]
-        state, *passed = _filter(stretch, state, seen, rows)
-        filtered.append(passed)
+        seen = measurements[stretch.start : stretch.stop].compress(stretch.filter.present, axis=1)
+        filtered, state = passes[stretch.filter].filter(stretch, state, seen)
+        pending.append(filtered)
 
     means = np.empty((len(measurements), len(rows)))
     innovations = np.full(measurements.shape, np.nan)
     adjoint = np.zeros(len(scale))
     for stretch in reversed(stretches):
-        predictions, errors, shift = filtered.pop()
-        adjoint, corrections = _look_back(stretch, adjoint, predictions, errors, shift, rows)
-        np.add(predictions, corrections, out=means[stretch.start : stretch.stop])
-        innovations[stretch.start : stretch.stop, stretch.filter.present] = errors
+        filtered, samples = pending.pop(), slice(stretch.start, stretch.stop)
+        corrections, adjoint = passes[stretch.filter].look_back(stretch, filtered, adjoint)
+        np.add(filtered.predictions, corrections, out=means[samples])
+        innovations[samples, stretch.filter.present] = filtered.innovations
     return Smoothed(means, innovations, variance)
 
 
@@ -86,44 +87,3 @@ def _stretches(model: StateSpace, present: Mask) -> list[Stretch]:
         stretches.append(Stretch.entered_with(start, stop, filters[pattern], covariance))
         covariance = stretches[-1].exit_covariance
     return stretches
-
-
-def _filter(
-    stretch: Stretch, state: Array, seen: Array, rows: Array
-) -> tuple[Array, Array, Array, Array]:
-    """The exit state; then predictions and innovations before the shift; then the shift."""
-    steady = stretch.filter
-    readout = np.vstack([rows, steady.sensing])
-    readings, state = sweep(steady.closed_loop, state, seen, steady.gain.T, readout, backward=False)
-    predictions = readings[:, : len(rows)]
-    errors = seen @ steady.whitening.T - readings[:, len(rows) :]
-    head = errors[: steady.mean_memory]
-    _, score = sweep(
-        steady.closed_loop.T, np.zeros_like(state), head, steady.sensing, rows[:0], backward=True
-    )
-    shift = stretch.shift_covariance @ score
-    return state + stretch.power @ shift, predictions, errors, shift
-
-
-def _look_back(
-    stretch: Stretch, adjoint: Array, predictions: Array, errors: Array, shift: Array, rows: Array
-) -> tuple[Array, Array]:
-    """Apply the final shift to `predictions` and `errors` in place, then run the backward pass."""
-    steady = stretch.filter
-    shift = shift + stretch.shift_covariance @ (stretch.power.T @ adjoint)
-    head = min(stretch.length, steady.mean_memory)
-    readout = np.vstack([rows, steady.sensing])
-    echo, _ = sweep(
-        steady.closed_loop, shift, np.empty((head, 0)), rows[:0], readout, backward=False
-    )
-    predictions[:head] += echo[:, : len(rows)]
-    errors[:head] -= echo[:, len(rows) :]
-    corrections, adjoint = sweep(
-        steady.closed_loop.T,
-        adjoint,
-        errors,
-        steady.sensing,
-        rows @ steady.covariance,
-        backward=True,
-    )
-    return adjoint, corrections

@@ -87,10 +87,6 @@ class SteadyFilter:
                 steps, power = steps + 2**bit, further
         return steps + 1
 
-    @cached_property
-    def mean_memory(self) -> int:
-        return self.memory(1e-13)
-
 
 def _power_sums(squares: list[Array], term: Array) -> list[Array]:
     """Sums of (M^j)' term M^j over j < 2^k, given squares[k] = M^(2^k)."""

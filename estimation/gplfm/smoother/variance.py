@@ -8,18 +8,16 @@ where t counts samples from the stretch's start and k counts them to its end.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
+from estimation.gplfm.smoother.echo import ECHO_TOLERANCE, Piece, echo_at, echo_pieces, times
 from estimation.gplfm.smoother.steady import SteadyFilter
 from estimation.gplfm.smoother.stretch import Stretch
 from estimation.types import Array
 
-Steps = NDArray[np.int64]
-
-# Echoes enter squared, so this leaves 1e-13 of the prior variance.
-ECHO_TOLERANCE = 3e-7
 KNOTS_PER_OCTAVE = 3
 
 
@@ -35,21 +33,24 @@ class PosteriorVariance:
             own = [(s, after) for s, after in self._with_information if s.filter is steady]
             reach = min(steady.memory(ECHO_TOLERANCE), max(stretch.length for stretch, _ in own))
             settled, from_start, from_end = _settled(steady, rows * self.scale)
-            starts = _table(from_start, steady.squares, reach)
-            ends = _table(from_end @ steady.closed_loop.T, [s.T for s in steady.squares], reach)
-            ends = np.ascontiguousarray(ends[::-1])
+            starts = echo_pieces(from_start, steady.squares, reach)
+            ends = [
+                Piece(-piece.stop, np.ascontiguousarray(piece.weights[:, ::-1]), piece.basis)
+                for piece in echo_pieces(
+                    from_end @ steady.closed_loop.T, [s.T for s in steady.squares], reach
+                )
+            ]
             for stretch, after in own:
                 start_form, cross_form, end_form = _forms(stretch, after)
                 part = variance[stretch.start : stretch.stop]
-                count = min(reach, stretch.length)
-                overlap = 2 * count - stretch.length
-                first, last = starts[:count], ends[-count:]
+                placed = [end._replace(start=end.start + stretch.length) for end in ends]
                 part[:] = settled
-                part[:count] += _bilinear(first, start_form, first)
-                part[-count:] += _bilinear(last, end_form, last)
-                if overlap > 0:
-                    both = _bilinear(first[-overlap:], cross_form, last[:overlap])
-                    part[count - overlap : count] += 2 * both
+                for piece in starts:
+                    _add(part, piece, start_form, piece)
+                for piece in placed:
+                    _add(part, piece, end_form, piece)
+                for start, end in product(starts, placed):
+                    _add(part, start, 2 * cross_form, end)
         return np.maximum(variance, 0, out=variance)
 
     def outline(self, rows: Array) -> Array:
@@ -61,8 +62,8 @@ class PosteriorVariance:
             steady = stretch.filter
             knots = _knots(stretch.length)
             settled, from_start, from_end = _settled(steady, rows * self.scale)
-            first = _powers(from_start, steady.squares, knots)
-            last = _powers(from_end, [s.T for s in steady.squares], stretch.length - knots)
+            first = echo_at(from_start, steady.squares, knots)
+            last = echo_at(from_end, [s.T for s in steady.squares], stretch.length - knots)
             start_form, cross_form, end_form = _forms(stretch, after)
             samples.append(stretch.start + knots)
             values.append(
@@ -106,34 +107,19 @@ def _forms(stretch: Stretch, information_after: Array) -> tuple[Array, Array, Ar
 
 
 def _bilinear(left: Array, form: Array, right: Array) -> Array:
-    return np.einsum("trs,trs->tr", _times(left, form), right)
+    return np.einsum("trs,trs->tr", times(left, form), right)
 
 
-def _times(stack: Array, matrix: Array) -> Array:
-    """stack @ matrix as one BLAS call."""
-    return (stack.reshape(-1, len(matrix)) @ matrix).reshape(stack.shape)
+def _add(variance: Array, left: Piece, form: Array, right: Piece) -> None:
+    """Add the bilinear form of two echoes, over the samples that both reach."""
+    start, stop = max(left.start, right.start, 0), min(left.stop, right.stop, len(variance))
+    if start < stop:
+        weighted = left.basis @ form @ right.basis.T @ right.between(start, stop)
+        sums = np.einsum("rn,rn->n", left.between(start, stop), weighted)
+        variance[start:stop] += sums.reshape(stop - start, -1)
 
 
-def _table(rows: Array, squares: list[Array], count: int) -> Array:
-    """rows @ M^t for every t below `count`, given squares[k] = M^(2^k)."""
-    table = np.zeros((count, *rows.shape))
-    table[0] = rows
-    for bit, square in enumerate(squares):
-        target = table[2**bit : 2 ** (bit + 1)]
-        target[:] = _times(table[: len(target)], square)
-    return table
-
-
-def _powers(rows: Array, squares: list[Array], exponents: Steps) -> Array:
-    result = np.tile(rows, (len(exponents), 1, 1))
-    capped = np.minimum(exponents, 2 ** (len(squares) - 1))
-    for bit, square in enumerate(squares[: int(capped.max()).bit_length()]):
-        chosen = (capped >> bit & 1).astype(bool)
-        result[chosen] = _times(result[chosen], square)
-    return result
-
-
-def _knots(length: int) -> Steps:
+def _knots(length: int) -> NDArray[np.int64]:
     count = 1 + int(KNOTS_PER_OCTAVE * np.log2(length))
     inward = np.geomspace(1, (length + 1) // 2, count).round().astype(np.int64) - 1
     return np.union1d(inward, length - 1 - inward)

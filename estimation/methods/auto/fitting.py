@@ -11,7 +11,7 @@ from estimation.methods.auto.filters import Values
 from estimation.methods.auto.loads import Rotation
 from estimation.methods.auto.model import Model
 from estimation.methods.auto.periodogram import Lines
-from estimation.methods.auto.scoring import Fit, maximise
+from estimation.methods.auto.scoring import Fit, maximise, release_outliers
 from estimation.methods.auto.spectrum import Spectrum
 from estimation.methods.auto.start import first_values, structural_starts
 from estimation.methods.auto.statespace import sample_model
@@ -23,7 +23,9 @@ TRIAL_STEPS = 4
 class RecordFit:
     """`best` is the fit of `model`, over every hyperparameter that is not `held`."""
 
-    def __init__(self, model: Model, inputs: Inputs, rotation: Rotation | None, held: Values) -> None:
+    def __init__(
+        self, model: Model, inputs: Inputs, rotation: Rotation | None, held: Values
+    ) -> None:
         self._inputs, self._held = inputs, held
         self._harmonics = rotation.rate * np.array(rotation.multiples) if rotation else np.empty(0)
         self._lines = Lines.of(bridge_gaps(inputs.values), inputs.sample_rate)
@@ -36,10 +38,10 @@ class RecordFit:
             # does not, and improves with the model.
             self._fill_gaps(model, self._first_vector(model, starts[0]))
             self._fill_gaps(model, self.afresh(model, steps=TRIAL_STEPS).vector)
-        self.best = self.afresh(model)
+        self.best = release_outliers(self.afresh(model))
 
     def afresh(self, model: Model, typical: Collection[str] = (), steps: int | None = None) -> Fit:
-        """Fit this or a changed model from its own starts, leaving `typical` names at the prior's."""
+        """Fit this or a changed model from its own starts. Names in `typical` stay typical."""
         free = np.array([n not in self._held and n not in typical for n in model.space.index])
         starts = structural_starts(model, self._lines, self._harmonics)
         vectors = [self._first_vector(model, start) for start in starts]

@@ -21,7 +21,7 @@ CLEAR_PEAK = 0.4
 
 @dataclass(frozen=True, eq=False)
 class Frequencies:
-    """For the identified modes. `mismatch` is the log ratio that a flexible rotor cannot explain."""
+    """Of the identified modes. `mismatch` is the log ratio that no flexible rotor explains."""
 
     matches: tuple[FrequencyMatch, ...]
     mismatch: Array

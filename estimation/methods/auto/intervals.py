@@ -13,11 +13,12 @@ from estimation.turbine.directions import plane_weights
 from estimation.types import Array
 
 Z_90 = 1.645
-HYPERPARAMETER_DRAWS = 10
-CALIBRATION = 0.015
-"""The standard deviation of log DEL from sensor gains and from the steel's stiffness."""
-SOIL_TOLERANCE = 0.2
-"""On a wrong soil the sensors disagree. A refit would settle that; here they are trusted less."""
+HYPERPARAMETER_DRAWS = 12
+GAIN_ERROR, HEADING_ERROR, STIFFNESS_ERROR = 0.01, 1.0, 0.015
+"""Standard deviations of a good installation, headings in degrees."""
+TOLERANCE_PER_STATION = 0.07
+"""On a wrong soil the stations disagree. A refit would blame their gains, the more surely the more
+of them there are. Here each is trusted less instead."""
 
 
 class Intervals:
@@ -32,19 +33,27 @@ class Intervals:
         self._posterior, self._coordinates, self._yaw = posterior, coordinates, yaw
         self._soil_range = np.log(soil_range)
         space, omega = fit.model.space, fit.spectrum.omega
+        calibration = np.zeros(len(fit.vector))
+        for channel in fit.model.channels:
+            calibration[space.index[channel.key("gain")]] = GAIN_ERROR
+            calibration[space.index[channel.key("turn")]] = HEADING_ERROR
+        covariance = fit.covariance + np.diag((calibration / space.unit) ** 2)
         drawn = np.random.default_rng(0).multivariate_normal(
-            fit.vector, fit.covariance, HYPERPARAMETER_DRAWS, method="eigh", check_valid="ignore"
+            fit.vector, covariance, HYPERPARAMETER_DRAWS, method="eigh", check_valid="ignore"
         )
         self._drawn = [self._view(Spectrum(fit.model, space.values(v), omega), 0) for v in drawn]
+        stations = len({channel.sensor.station for channel in fit.model.channels})
         self._soils = {
-            np.log(factor): self._view(Spectrum(model, values, omega), SOIL_TOLERANCE)
+            np.log(factor): self._view(
+                Spectrum(model, values, omega), TOLERANCE_PER_STATION * (stations - 1)
+            )
             for factor, (model, values) in soil_variants(fit).items()
         }
         gains = np.log([fit.values[channel.key("gain")] for channel in fit.model.channels])
         # A shifted first mode is as likely a wrong stiffness, which scales the DEL by twice the
         # shift, as a wrong mass, which does not.
         shift = min(abs(np.log(fit.values[f"{plane}1_shift"])) for plane in ("fa", "ss"))
-        self._systematic = CALIBRATION**2 + np.mean(gains**2) + shift**2
+        self._systematic = STIFFNESS_ERROR**2 + np.mean(gains**2) + shift**2
 
     def spreads(self, points: Sequence[Point]) -> list[DelSpread]:
         reduction = self._posterior.fit.model.reduction

@@ -8,8 +8,6 @@ import numpy as np
 from estimation.errors import InputError
 from estimation.types import Array
 
-TAIL = 4
-"""Degrees of freedom of the Student priors: one value may be far out without dragging the rest."""
 FARTHEST = 12.0
 """How far a log value may move from its prior's centre."""
 
@@ -19,6 +17,7 @@ class Hyperparameter:
     """A value that is typically `typical`, times the one it is `relative_to` if any.
 
     `spread` is the prior's scale: of the value's logarithm, or of the value itself if `signed`.
+    The prior is normal, or Cauchy if `heavy_tailed`, which lets one value be far out.
     """
 
     name: str
@@ -41,7 +40,7 @@ class ParameterSpace:
         self.signed = np.array([p.signed for p in self.parameters])
         spreads = np.array([p.spread for p in self.parameters])
         self.unit = np.where(self.signed, spreads, 1)
-        self._heavy = np.array([p.heavy_tailed for p in self.parameters])
+        self.heavy_tailed = np.array([p.heavy_tailed for p in self.parameters])
         self._reach = np.array([p.reach for p in self.parameters])
         differences = np.eye(len(spreads))
         for index, parameter in enumerate(self.parameters):
@@ -73,8 +72,8 @@ class ParameterSpace:
         """The negative log prior, its gradient, and a positive stand-in for its curvature."""
         distance = self.surprise(vector)
         squares = distance**2
-        terms = np.where(self._heavy, (TAIL + 1) * np.log1p(squares / TAIL), squares) / 2
-        weighted = self._standardise.T * np.where(self._heavy, (TAIL + 1) / (TAIL + squares), 1)
+        terms = np.where(self.heavy_tailed, 2 * np.log1p(squares), squares) / 2
+        weighted = self._standardise.T * np.where(self.heavy_tailed, 2 / (1 + squares), 1)
         return float(terms.sum()), weighted @ distance, weighted @ self._standardise
 
     def clip(self, vector: Array) -> Array:

@@ -15,17 +15,22 @@ MOST_STEPS = 40
 ENOUGH = 0.2
 """A step that gains less log probability than this ends the search."""
 LONGEST_STEP = 1.5
+MOST_LEAPS = 4
+WORTH_A_LEAP = 3.0
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`cost` is the negative log posterior and `curvature` its own, over the `free` parameters."""
+    """`cost` is the negative log posterior. `gradient` is the likelihood's part of its slope,
+    and `curvature` its whole curvature, over the `free` parameters.
+    """
 
     model: Model
     data: Periodogram
     vector: Array
     free: Mask
     cost: float
+    gradient: Array
     curvature: Array
 
     @cached_property
@@ -57,9 +62,9 @@ def maximise(
     whittle, cost = evaluate(vector)
     restraint = 1.0
     for _ in range(steps or MOST_STEPS):
-        gradient, curvature = whittle.score()
+        pull, curvature = whittle.score()
         _, prior_gradient, prior_curvature = space.penalty(vector)
-        gradient, curvature = gradient + prior_gradient, curvature + prior_curvature
+        gradient, curvature = pull + prior_gradient, curvature + prior_curvature
         nudged = vector - 1e-6 * np.sign(gradient)
         movable = free & (space.clip(nudged) == nudged)
         gradient, bowl = gradient[movable], curvature[np.ix_(movable, movable)]
@@ -82,4 +87,37 @@ def maximise(
             break
     if not np.isfinite(cost):
         raise np.linalg.LinAlgError("the likelihood is not finite")
-    return Fit(model, data, vector, free, cost, curvature[np.ix_(free, free)])
+    return Fit(model, data, vector, free, cost, pull[free], curvature[np.ix_(free, free)])
+
+
+def release_outliers(fit: Fit) -> Fit:
+    """Let one heavy-tailed parameter at a time, such as a sensor's gain, leap from its prior.
+
+    A narrow prior holds a local minimum that small steps never leave, even when the data would
+    gain far more than its tail costs.
+    """
+    space = fit.model.space
+    indices = np.flatnonzero(fit.free)
+    for _ in range(MOST_LEAPS):
+        penalty, _, prior_curvature = space.penalty(fit.vector)
+        leaps = []
+        for index, pull in zip(indices, fit.gradient, strict=True):
+            variance = fit.covariance[index, index]
+            information = 1 / variance - prior_curvature[index, index]
+            if space.heavy_tailed[index] and information > 0:
+                shift = -pull / information
+                alone = fit.vector + shift * (np.arange(len(fit.vector)) == index)
+                gain = -pull * shift / 2 - (space.penalty(alone)[0] - penalty)
+                leaps.append((gain, fit.vector + fit.covariance[index] * shift / variance))
+        gain, vector = max(leaps, key=lambda leap: leap[0], default=(0, fit.vector))
+        if gain < WORTH_A_LEAP:
+            break
+        near = np.clip(vector, fit.vector - LONGEST_STEP, fit.vector + LONGEST_STEP)
+        vector = np.where(space.signed, vector, near)
+        tried = maximise(
+            fit.model, fit.data, np.where(fit.free, space.clip(vector), fit.vector), fit.free
+        )
+        if tried.cost >= fit.cost:
+            break
+        fit = tried
+    return fit

@@ -23,7 +23,7 @@ BAND_SHAPES = ((THRUST,), (THRUST, WAVE), (0, 1, WAVE), (0, 1, 2), (1, 2, 0))
 """Shapes in order of importance: below the waves, up to the first mode, around it, and around the
 second and third."""
 RESTRAINT = 0.05
-"""Tikhonov's weight on all but a band's first shape, for when the sensors barely tell them apart."""
+"""Tikhonov's weight on all but a band's first shape, which sensors may barely tell apart."""
 
 
 def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Progress) -> Estimate:

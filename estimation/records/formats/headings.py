@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from estimation.records.formats.table import Column, Kind
 from estimation.units import unit_factor
@@ -33,6 +34,7 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", visible).split()).strip("\"'").strip()
 
 
+@lru_cache(maxsize=8192)
 def plain(name: str) -> str:
     """A name without its letter case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
@@ -49,6 +51,7 @@ def with_trailing_unit(column: Column, *quantities: str) -> Column:
     return column
 
 
+@lru_cache(maxsize=4096)
 def names_time(column: Column) -> bool:
     names = column.name, with_trailing_unit(column, "time").name
     return any(_TIME_NAME.fullmatch(plain(name)) for name in names)

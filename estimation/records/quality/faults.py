@@ -36,7 +36,10 @@ def fill_values(values: Array) -> Mask:
 def flat_stretches(values: Array, rate: float) -> Mask:
     """Where the value stands still while it moves through many levels on both sides."""
     flat = np.zeros(len(values), bool)
-    runs = runs_of(values[1:] == values[:-1])
+    repeats = values[1:] == values[:-1]
+    if not (repeats[1:] & repeats[:-1]).any():
+        return flat
+    runs = runs_of(repeats)
     runs = runs[runs[:, 1] - runs[:, 0] >= 4]
     if not len(runs):
         return flat
@@ -68,15 +71,14 @@ def spikes_and_jumps(values: Array, rate: float) -> tuple[Mask, list[int]]:
     """Steps far larger than those around them: a spike comes back within a second, a jump stays."""
     spikes = np.zeros(len(values), bool)
     jumps: list[int] = []
-    valid = np.isfinite(values)
-    places = np.flatnonzero(valid)
-    steps = np.diff(values if valid.all() else values[valid])
+    places = np.flatnonzero(np.isfinite(values))
+    steps = np.diff(values if len(places) == len(values) else values[places])
     sizes = np.abs(steps)
     if len(sizes) < _BLOCK:
         return spikes, jumps
-    if not valid.all():
+    if len(places) < len(values):
         sizes = sizes / np.diff(places)  # a gap leaves the signal time to move
-    if sizes.max() <= 8 * np.median(sizes[::7]):
+    if sizes.max() <= 8 * np.median(sizes[:: len(sizes) // 1000 | 1]):
         return spikes, jumps
     edges = np.flatnonzero(sizes > 4 * np.maximum(_usual_step(sizes), smallest_step(values)))
     for group in np.split(edges, np.flatnonzero(np.diff(edges) > max(rate, 3)) + 1):

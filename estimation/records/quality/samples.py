@@ -55,13 +55,15 @@ class _Channel:
             )
         flat, peaks = flat_stretches(values, rate), clipped(values)
         self._reject(flat & (values == 0), "zero fill")
-        spikes, jumps = spikes_and_jumps(np.where(flat, np.nan, values), rate)
+        spikes, jumps = spikes_and_jumps(
+            np.where(flat, np.nan, values) if flat.any() else values, rate
+        )
         self._reject(flat & ~peaks & np.isfinite(values), "a flat line")
-        self._reject(spikes, "spikes" if len(runs_of(spikes)) > 1 else "a spike")
         if spikes.any():
+            self._reject(spikes, "spikes" if len(runs_of(spikes)) > 1 else "a spike")
             peaks = (peaks | clipped(values)) & ~spikes
         peaks &= np.isfinite(values)
-        if peaks.mean() > _DOUBTFUL_CLIPPING:
+        if np.count_nonzero(peaks) / len(peaks) > _DOUBTFUL_CLIPPING:
             self.findings.append(
                 doubt(
                     f"clipped for {peaks.mean():.0%} of the record, so its largest cycles are "
@@ -71,7 +73,7 @@ class _Channel:
             )
         self._reject(peaks, "clipping")
         self._report_jumps(jumps)
-        usable = np.isfinite(values).sum() / self.grid.present.sum()
+        usable = np.count_nonzero(np.isfinite(values)) / np.count_nonzero(self.grid.present)
         if usable < _LEAST_USABLE:
             return self.findings + self._left_out(f"only {usable:.0%} of its samples are usable")
         return self.findings

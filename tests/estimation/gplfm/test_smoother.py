@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import block_diag
 
 from benchmarks.peer_smoother import statsmodels_smooth
-from estimation.gplfm.chain import Chain
+from examples.ten_mass.chain import Chain
 from estimation.gplfm.smoother.smooth import smooth
 from estimation.gplfm.statespace import StateSpace
 from tests.shared_data import shared_file

@@ -1,5 +1,6 @@
 """A turbine's records: filtered, listed and charted."""
 
+from django.core.paginator import Paginator
 from django.db.models import Count, Max, Min, Q, Sum
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
@@ -12,7 +13,8 @@ from webapp.records.overview_charts import MOST_POINTS, coverage_figure, curve_f
 from webapp.records.selection import FilterForm, selected_records, selection_query
 from webapp.teams.access import get_for
 from webapp.turbines.models import Turbine
-from webapp.ui.paging import page_of
+
+PAGE_SIZE = 50
 
 
 @require_safe
@@ -29,7 +31,9 @@ def index(request: HttpRequest, pk: int) -> HttpResponse:
         on_curve=Count("wind_speed", Q(rotor_speed__isnull=False)),
     )
     # Paging through ids alone keeps the last of 100,000 records as quick as the first.
-    page = page_of(request, records.values_list("pk", flat=True))
+    pages = Paginator(records.values_list("pk", flat=True), PAGE_SIZE)
+    pages.count = totals["count"]  # a lasso is too dear to count twice
+    page = pages.get_page(request.GET.get("page"))
     shown = Record.objects.defer("findings", "warnings").in_bulk(list(page))
     selection = selection_query(request.GET)
     context = {

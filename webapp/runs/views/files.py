@@ -34,13 +34,10 @@ def chart(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
 
 @require_safe
 def series_file(request: HttpRequest, pk: int, group: str = "gauges") -> FileResponse:
-    from estimation.analysis.output import write_columns
+    from estimation.analysis.output import write_series
 
     stored, output = _series_of(finished_run(request, pk)), io.BytesIO()
-    columns = {"time": stored.time}
-    for name, series in getattr(stored, group).items():
-        columns |= {name: series.estimate, f"{name}_sd": series.sd}
-    write_columns(columns, output)
+    write_series(stored.time, getattr(stored, group), output)
     return download(output.getvalue(), "series.csv" if group == "gauges" else "loads.csv")
 
 

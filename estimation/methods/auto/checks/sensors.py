@@ -6,6 +6,7 @@ from estimation.analysis.inputs import Inputs
 from estimation.analysis.summary import Check
 from estimation.methods.auto.scoring import Fit
 from estimation.methods.auto.spectrum import Spectrum
+from estimation.turbine.spec import Sensor
 from estimation.types import Array
 
 AGREEMENT = "Leave one station out"
@@ -14,6 +15,9 @@ DOUBTFUL, CONTRADICTORY = 0.12, 0.8
 TOLERANCE = 0.03
 SLOW_SIGNAL = "Slow signal"
 SLOWEST, SLOW = (0.0, 0.0125), (0.025, 0.05)
+LOST_TILT, LEAST_SLOW_SWAY = 0.3, 0.08
+LEAST_RISE, LEAST_RISE_PITCHING = 1.7, 0.5
+"""From the slow to the slowest band. Pitch control evens out the slowest changes of thrust."""
 
 
 def check_agreement(fit: Fit, damage: Array) -> Check:
@@ -65,34 +69,46 @@ def check_agreement(fit: Fit, damage: Array) -> Check:
 
 
 def check_slow_signal(fit: Fit, inputs: Inputs) -> Check | None:
-    """Without gauges, slow bending is seen only as tilt, which many accelerometers filter out.
-
-    Wind always has most power at the slowest frequencies, so its absence gives them away.
-    """
-    sensors = inputs.sensors
-    if any(sensor.kind == "strain" or sensor.lowest_frequency for sensor in sensors):
+    """Slow bending reaches an accelerometer only as tilt, which many of them filter out."""
+    passing = [s for s in inputs.sensors if s.kind == "acceleration" and not s.lowest_frequency]
+    if not passing:
         return None
-    top = max(sensor.elevation for sensor in sensors)
-    power = fit.data.power[:, [sensor.elevation == top for sensor in sensors]].sum(axis=1)
     centre, width = fit.data.centre, fit.data.width
     slowest, slow = ((low < centre) & (centre <= high) for low, high in (SLOWEST, SLOW))
-    if slowest.sum() < 2:
+    if slowest.sum() < 2 or not slow.any():
         reason = "The record is too short to tell whether the accelerometers pass slow tilt."
         return Check(name=SLOW_SIGNAL, passed=None, reason=reason)
-    missing = power[slowest].mean() < np.average(power[slow], weights=width[slow])
-    if inputs.conditions.state in ("run-up", "production"):
-        # A rotor under load sways the top more slowly than it rings.
-        still, moving, _ = fit.model.sensor_rows(
-            fit.spectrum.basis, np.tile([1, 0], (len(sensors), 1))
-        )
-        index = int(np.argmax([sensor.elevation for sensor in sensors]))
-        sway = power * width / (still[index, 0] - fit.spectrum.omega**2 * moving[index, 0]) ** 2
-        missing |= sway[centre <= SLOW[1]].sum() < 0.03 * sway.sum()
+    top = max(passing, key=lambda sensor: sensor.elevation)
+    sway = _first_mode_density(fit, top)
+    gauges = [s for s in inputs.sensors if s.kind == "strain" and not s.lowest_frequency]
+    if gauges:
+        # Drift and noise add to a gauge's slowest lines, so the comparison is made above those.
+        bending = _first_mode_density(fit, min(gauges, key=lambda sensor: sensor.elevation))
+        missing = sway[slow].sum() < LOST_TILT * bending[slow].sum()
+    else:
+        # Wind has most power at the slowest frequencies, and sways a loaded rotor there.
+        state = inputs.conditions.state
+        rise = sway[slowest].mean() / np.average(sway[slow], weights=width[slow])
+        missing = rise < (LEAST_RISE if state in ("idling", "run-up") else LEAST_RISE_PITCHING)
+        if state in ("run-up", "production"):
+            missing |= sway @ (width * (centre <= SLOW[1])) < LEAST_SLOW_SWAY * (sway @ width)
     if not missing:
         return Check(name=SLOW_SIGNAL, passed=True, reason="The accelerometers pass slow tilt.")
     reason = (
-        "The accelerometers show too little of the wind's slow tilt, so they probably cut off low "
-        "frequencies and the DELs are too low. Give their lowest_frequency in the turbine file, "
-        "or add a strain gauge ring."
+        f"{top.station} shows too little of the wind's slow tilt. It probably cuts off low "
+        "frequencies, which spoils the DELs: give its lowest_frequency in the turbine file."
     )
-    return Check(name=SLOW_SIGNAL, passed=False, reason=reason)
+    return Check(name=SLOW_SIGNAL, passed=False, reason=reason, grave=bool(gauges))
+
+
+def _first_mode_density(fit: Fit, sensor: Sensor) -> Array:
+    """The station's spectrum as if the first mode made all of it, up to twice that mode."""
+    model, basis, omega = fit.model, fit.spectrum.basis, fit.spectrum.omega
+    own = [
+        index
+        for index, channel in enumerate(model.channels)
+        if (channel.sensor.kind, channel.sensor.elevation) == (sensor.kind, sensor.elevation)
+    ]
+    still, moving, _ = model.sensor_rows(basis, np.tile([1, 0], (len(model.channels), 1)))
+    gain = still[own[0], 0] - omega**2 * moving[own[0], 0]
+    return 2 * fit.data.power[:, own].mean(axis=1) / gain**2 * (omega < 2 * basis.omega[0])

@@ -25,7 +25,7 @@ _SAMPLE_LINES = 600
 
 
 def open_text(path: Path, options: ReadOptions) -> list[Table]:
-    head = b"".join(islice(text_blocks(path, 2**18), 2))
+    head = b"".join(islice(text_blocks(path, 2**18), 1))
     lines = head.decode().split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
     reader = _Reader(path, lines, options)
     columns = [_column(index, reader.header, kind) for index, kind in enumerate(reader.body.kinds)]
@@ -63,7 +63,7 @@ class _Reader:
         for block in text_blocks(self.path):
             while above and block:
                 block, above = block.partition(b"\n")[2], above - 1
-            if block.strip() and (cells := self._parse(block, list(wanted))):
+            if block and not block.isspace() and (cells := self._parse(block, list(wanted))):
                 rows += len(cells[0])
                 yield cells
         if self.skipped > rows / 4:

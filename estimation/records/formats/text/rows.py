@@ -38,12 +38,12 @@ def split(line: str, delimiter: str) -> list[str]:
 
 def find_body(lines: Sequence[str]) -> Body:
     filled = [line for line in lines if line.strip(' \t,;|"') and not line.startswith("#")]
-    probe = filled[len(filled) // 2 :][:: max(len(filled) // 20, 1)]
+    probe = filled[len(filled) // 2 :][:: max(len(filled) // 10, 1)]
     shares = {delimiter: _data_share(probe, delimiter) for delimiter in _DELIMITERS}
     # Splitting at decimal commas or spaces also leaves some numbers, but a smaller share.
     delimiter = next(each for each in _DELIMITERS if shares[each] >= max(shares.values()) - 0.05)
     rows = [
-        split(line, delimiter) for line in filled[len(filled) // 2 :][:: max(len(filled) // 60, 1)]
+        split(line, delimiter) for line in filled[len(filled) // 2 :][:: max(len(filled) // 40, 1)]
     ]
     rows = [row for row in rows if any(kind_of(cell) in ("number", "moment") for cell in row)]
     if shares[delimiter] == 0 or not rows:
