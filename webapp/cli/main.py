@@ -19,6 +19,7 @@ COMMANDS = {
     "oma": "identify modes and rotor harmonics from records",
     "tune": "fit a turbine's model to the modes in its records",
     "simulate": "write simulated records, and an example turbine, to try Mudline on",
+    "verify": "check a report bundle, and recompute its DELs",
     "backup": "write the database and all stored files to one archive",
     "restore": "fill an empty installation from a backup",
     "password": "give a user a new generated password",

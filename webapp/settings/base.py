@@ -19,6 +19,7 @@ INSTALLED_APPS = [
     "webapp.studies",
     "webapp.comparison",
     "webapp.life",
+    "webapp.reports",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",

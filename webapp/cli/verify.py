@@ -1,0 +1,67 @@
+"""`mudline verify`."""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+
+from estimation.errors import InputError
+from estimation.records.findings import counted
+from estimation.version import __version__
+from webapp.reports.bundle.format import PDF
+from webapp.reports.bundle.reader import open_bundle
+from webapp.reports.bundle.recompute import Comparison, recompute
+
+DIFFERS = 1
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("bundle", metavar="BUNDLE", type=Path, help="the zip, or the folder it was unpacked to")
+    add("--tolerance", type=float, default=0.1, metavar="PERCENT", help="default: 0.1")
+    add("--checksums-only", action="store_true", help="do not recompute")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if not 0 <= arguments.tolerance < float("inf"):
+        raise InputError("--tolerance must be a number of per cent, 0 or more.")
+    with open_bundle(arguments.bundle) as bundle:
+        manifest = bundle.manifest()
+        _say(f"{manifest.report}: {manifest.title}{' (simulated data)' * manifest.simulated}")
+        _say(f"Its outcome: {manifest.outcome}{'' if manifest.approved_at else ', not approved'}.")
+        _say(f"Written by Mudline {manifest.software_version}; this is Mudline {__version__}.")
+        if faults := _list(bundle.checksum_faults(manifest.fingerprint)):
+            _say(f"NOT VERIFIED: {counted(faults, 'fault')} in the files. Nothing was recomputed.")
+            return DIFFERS
+        _say("Every file matches its checksum.")
+        _say(f"Evidence fingerprint: {manifest.fingerprint}")
+        _say(f"SHA-256 of the PDF:   {bundle.checksum_of(PDF)}")
+        if arguments.checksums_only:
+            _say("The DELs were not recomputed.")
+            return 0
+        comparison = Comparison(arguments.tolerance / 100)
+        differences = _list(recompute(bundle, comparison))
+    _say(
+        f"Recomputed {counted(comparison.runs, 'run')}, {counted(comparison.numbers, 'number')}. "
+        f"The largest difference is {100 * comparison.largest:.2g} %; "
+        f"the tolerance is {arguments.tolerance:g} %."
+    )
+    if not differences:
+        _say("Verified.")
+        return 0
+    if manifest.software_version != __version__:
+        _say(f"The estimator may have changed. Try again with Mudline {manifest.software_version}.")
+    _say(f"NOT VERIFIED: {counted(differences, 'difference')}.")
+    return DIFFERS
+
+
+def _list(findings: Iterable[str]) -> int:
+    count = 0
+    for finding in findings:
+        count += 1
+        _say(f"  {finding}")
+    return count
+
+
+def _say(line: str) -> None:
+    """Names come from the bundle, and must not steer the terminal."""
+    print("".join(letter if letter.isprintable() else " " for letter in line), flush=True)

@@ -1,0 +1,88 @@
+"""What a bundle holds. docs/reports.md describes each file."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from estimation.analysis.settings import Settings
+from estimation.records.findings import Finding
+from estimation.types import Frozen
+from webapp.reports.combining import Combined
+from webapp.reports.criteria import Criterion
+from webapp.reports.thresholds import Thresholds
+
+FORMAT = 1
+MANIFEST, PDF, README, CHECKSUMS = "manifest.json", "report.pdf", "README.txt", "SHA256SUMS"
+COVER = (MANIFEST, PDF, README)
+"""These change on approval. All other files are evidence, which the fingerprint covers."""
+TURBINE, RECORDS = "inputs/turbine.yaml", "inputs/records.jsonl"
+RUNS, TOTALS, CONTENT = "results/runs.jsonl", "results/totals.json", "results/report.json"
+RUN_FOLDER = "results/runs/"
+
+
+class Manifest(Frozen):
+    """`fingerprint` is the SHA-256 of the evidence's lines in the list of checksums."""
+
+    format: Literal[1] = 1
+    report: str
+    title: str
+    outcome: str
+    simulated: bool
+    approved_at: datetime | None
+    software_version: str
+    fingerprint: str
+
+
+class RawFile(Frozen):
+    """`options` is the mapping that it was read with, and `archive` the upload that it lay in."""
+
+    name: str
+    path: str
+    archive: str | None
+    options: dict[str, Any] | None
+
+
+class RecordEntry(Frozen):
+    """`signals` is a Parquet file in SI units. `columns` names each sensor's column in it."""
+
+    id: int
+    name: str
+    start: datetime | None
+    sample_rate: float
+    simulated: bool
+    signals: str
+    columns: dict[str, str]
+    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
+    raw_files: tuple[RawFile, ...]
+
+
+class RunEntry(Frozen):
+    """`variant` counts from 1. `dels` holds each gauge's estimated 1 Hz DEL by exponent."""
+
+    id: int
+    record: int
+    variant: int
+    combined: bool
+    result: str
+    dels: dict[str, dict[int, float]]
+
+
+class VariantTotals(Frozen):
+    settings: Settings
+    combined: Combined
+    criteria: tuple[Criterion, ...]
+
+
+class Totals(Frozen):
+    thresholds: Thresholds
+    variants: tuple[VariantTotals, ...]
+
+
+def checksum_line(checksum: str, path: str) -> bytes:
+    """As `sha256sum` writes it."""
+    return f"{checksum}  {path}\n".encode()
+
+
+def parse_checksum_line(line: bytes) -> tuple[str, str]:
+    checksum, _, path = line.decode().rstrip("\r\n").partition("  ")
+    return checksum, path

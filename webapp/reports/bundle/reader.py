@@ -1,0 +1,112 @@
+"""Opening a bundle, zipped or unpacked, and checking its checksums. Nothing is extracted."""
+
+import hashlib
+import json
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from estimation.errors import InputError
+from estimation.explain import shorten
+from webapp.reports.bundle import format as layout
+
+LARGEST_READ = 1 << 30
+UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+DESKTOP_LITTER = {".DS_Store", "__MACOSX", "Thumbs.db", "desktop.ini"}
+
+
+class Bundle:
+    def __init__(self, path: Path, archive: zipfile.ZipFile | None) -> None:
+        self.path, self._archive = path, archive
+        if archive:
+            names = [name for name in archive.namelist() if not name.endswith("/")]
+        else:
+            names = [f.relative_to(path).as_posix() for f in path.rglob("*") if f.is_file()]
+        names = [name for name in names if not DESKTOP_LITTER & set(PurePosixPath(name).parts)]
+        # A bundle that was unpacked and zipped again has gained a folder.
+        tops = {name.partition("/")[0] for name in names}
+        self._prefix = f"{tops.pop()}/" if len(tops) == 1 else ""
+        self._names = Counter(name.removeprefix(self._prefix) for name in names)
+        if not self._names[layout.MANIFEST] or not self._names[layout.CHECKSUMS]:
+            raise InputError(
+                f"{path}: this is not a report bundle: it lacks {layout.MANIFEST} or "
+                f"{layout.CHECKSUMS}."
+            )
+
+    def open(self, name: str) -> IO[bytes]:
+        if not self._names[name]:
+            raise InputError(f"{self.path}: it refers to '{shorten(name)}', which it lacks.")
+        whole = self._prefix + name
+        return self._archive.open(whole) if self._archive else (self.path / whole).open("rb")
+
+    def read(self, name: str) -> bytes:
+        with self.open(name) as file:
+            content = b"".join(_chunks(file, LARGEST_READ))
+        if len(content) > LARGEST_READ:
+            raise InputError(f"{self.path}: {name} is larger than Mudline ever writes it.")
+        return content
+
+    def lines(self, name: str) -> Iterator[bytes]:
+        with self.open(name) as file:
+            yield from iter(lambda: file.readline(1 << 24), b"")
+
+    def manifest(self) -> layout.Manifest:
+        content = json.loads(self.read(layout.MANIFEST))
+        found = content.get("format") if isinstance(content, dict) else None
+        if isinstance(found, int) and found > layout.FORMAT:
+            raise InputError(
+                f"{self.path}: its format is {found}, and this Mudline reads up to "
+                f"{layout.FORMAT}. Upgrade Mudline."
+            )
+        return layout.Manifest.model_validate(content)
+
+    def checksum_faults(self, fingerprint: str) -> Iterator[str]:
+        evidence, listed = hashlib.sha256(), {layout.CHECKSUMS}
+        for checksum, name in map(layout.parse_checksum_line, self.lines(layout.CHECKSUMS)):
+            listed.add(name)
+            if name not in layout.COVER:
+                evidence.update(layout.checksum_line(checksum, name))
+            if self._names[name] != 1:
+                yield f"{name}: {'there twice' if self._names[name] else 'missing'}"
+            elif self.checksum_of(name) != checksum:
+                yield f"{name}: does not match its checksum"
+        for name in sorted({*self._names, *layout.COVER} - listed):
+            yield f"{name}: not in the list of checksums"
+        if evidence.hexdigest() != fingerprint:
+            yield f"{layout.CHECKSUMS}: does not match the evidence fingerprint"
+
+    def checksum_of(self, name: str) -> str | None:
+        try:
+            with self.open(name) as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+        except UNREADABLE:
+            return None
+
+
+@contextmanager
+def open_bundle(path: Path) -> Iterator[Bundle]:
+    """Whatever in it cannot be read raises InputError."""
+    try:
+        with ExitStack() as stack:
+            yield Bundle(
+                path, None if path.is_dir() else stack.enter_context(zipfile.ZipFile(path))
+            )
+    except InputError:
+        raise
+    except (FileNotFoundError, PermissionError) as error:
+        raise InputError(f"{path}: {error.strerror}.") from error
+    except (*UNREADABLE, ValueError, LookupError) as error:
+        cause = shorten(" ".join(str(error).split()), 160)
+        raise InputError(
+            f"{path}: this is not a whole report bundle; download it again. ({cause})"
+        ) from error
+
+
+def _chunks(file: IO[bytes], limit: int) -> Iterator[bytes]:
+    while limit >= 0 and (chunk := file.read(1 << 20)):
+        limit -= len(chunk)
+        yield chunk

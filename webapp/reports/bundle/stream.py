@@ -1,0 +1,85 @@
+"""A report's bundle as a zip that is made while it is sent."""
+
+import hashlib
+import io
+import zipfile
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from webapp.reports.bundle import format as layout
+from webapp.reports.bundle.evidence import result_bytes
+from webapp.reports.models import Report
+from webapp.runs.models import Run
+from webapp.storage.files import CHUNK, open_stored, read_stored
+
+Member = tuple[str, int, Iterable[bytes]]
+"""A path, a size and the content."""
+ALREADY_PACKED = (".parquet", ".pdf", ".gz", ".zip", ".xlsx")
+README = """\
+This is a validation report from Mudline, with all that it rests on.
+
+report.pdf       the report
+inputs/          the turbine file, each record's checked signals, and the raw files as uploaded
+results/         the settings, thresholds and totals, and each run's result
+SHA256SUMS       the checksum of every other file
+
+`mudline verify THIS.zip` checks the checksums and computes every DEL again. It needs no server.
+Without Mudline, unpack the zip and run `sha256sum -c SHA256SUMS`.
+"""
+
+
+class _Outbox(io.RawIOBase):
+    """Holds what the zip has written until it is sent."""
+
+    def __init__(self) -> None:
+        self._parts: list[bytes] = []
+
+    def write(self, data: Any) -> int:
+        self._parts.append(bytes(data))
+        return len(data)
+
+    def take(self) -> Iterator[bytes]:
+        parts, self._parts = self._parts, []
+        if any(parts):
+            yield b"".join(parts)
+
+
+def bundle_chunks(report: Report) -> Iterator[bytes]:
+    outbox, stamp = _Outbox(), (report.approved_at or report.created_at).timetuple()[:6]
+    with zipfile.ZipFile(outbox, "w") as archive:
+        for path, size, chunks in _members(report):
+            member = zipfile.ZipInfo(path, stamp)
+            member.file_size, member.external_attr = size, 0o100644 << 16
+            # Deflate marks its own end, which some readers of a streamed zip depend on.
+            member.compress_type = zipfile.ZIP_DEFLATED
+            member._compresslevel = 0 if path.endswith(ALREADY_PACKED) else 1  # type: ignore[attr-defined]
+            with archive.open(member, "w") as output:
+                for chunk in chunks:
+                    output.write(chunk)
+                    yield from outbox.take()
+    yield from outbox.take()
+
+
+def _members(report: Report) -> Iterator[Member]:
+    evidence = read_stored(report.fingerprint)
+    cover = {
+        layout.MANIFEST: _manifest(report).model_dump_json(indent=2).encode(),
+        layout.PDF: read_stored(report.pdf_checksum),
+        layout.README: README.encode(),
+    }
+    lines = [layout.checksum_line(hashlib.sha256(c).hexdigest(), p) for p, c in cover.items()]
+    for path, content in (cover | {layout.CHECKSUMS: b"".join([*lines, evidence])}).items():
+        yield path, len(content), [content]
+    for checksum, path in map(layout.parse_checksum_line, io.BytesIO(evidence)):
+        if not path.startswith(layout.RUN_FOLDER):
+            with open_stored(checksum) as stored:
+                yield path, stored.size, stored.chunks(CHUNK)
+    runs = Run.objects.filter(citations__report=report).order_by("pk")
+    for pk, packed in runs.values_list("pk", "packed_summary").iterator(200):
+        result = result_bytes(packed)
+        yield f"{layout.RUN_FOLDER}{pk}.json", len(result), [result]
+
+
+def _manifest(report: Report) -> layout.Manifest:
+    shared = ("title", "outcome", "simulated", "approved_at", "software_version", "fingerprint")
+    return layout.Manifest(report=report.label, **{key: getattr(report, key) for key in shared})

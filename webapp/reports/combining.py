@@ -1,0 +1,167 @@
+"""Runs combined one at a time, with no database, so that `mudline verify` can repeat it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from estimation.analysis.summary import GaugeSummary, Interval, ProfilePoint, Summary
+from estimation.types import Frozen
+from webapp.runs.basis import EXPONENTS, INTERVAL_EXPONENT
+
+Dels = Mapping[str, Mapping[int, float]]
+"""Each gauge's estimated 1 Hz DEL in MPa, by exponent."""
+
+
+class Validation(Frozen):
+    """Over the `records` that the gauge measured. `inside` of `with_interval` lay in theirs."""
+
+    records: int
+    error: float
+    largest_error: float
+    cc: float
+    mre: float
+    nrmse: float
+    inside: int
+    with_interval: int
+
+
+class CombinedGauge(Frozen):
+    elevation: float
+    heading: float
+    role: str
+    estimated: dict[int, float]
+    interval: Interval | None
+    measured: float | None
+    validation: Validation | None
+
+
+class CombinedPoint(Frozen):
+    elevation: float
+    estimated: float
+    interval: Interval | None
+
+
+class Combined(Frozen):
+    """1 Hz DELs in MPa, from the top down; at m = 4 where no exponent is given."""
+
+    records: int
+    duration: float
+    gauges: dict[str, CombinedGauge]
+    profile: tuple[CombinedPoint, ...]
+
+    @property
+    def validations(self) -> dict[str, Validation]:
+        return {name: gauge.validation for name, gauge in self.gauges.items() if gauge.validation}
+
+    def worst(self, below: float = float("inf")) -> CombinedPoint | None:
+        points = (point for point in self.profile if point.elevation <= below)
+        return max(points, key=lambda point: point.estimated, default=None)
+
+
+class _Damage:
+    """Damage adds up, so DEL^m is averaged over time, never DEL."""
+
+    def __init__(self, exponent: int = INTERVAL_EXPONENT) -> None:
+        self.exponent, self.total, self.duration = exponent, 0.0, 0.0
+
+    def add(self, value: float, duration: float) -> None:
+        self.total += duration * value**self.exponent
+        self.duration += duration
+
+    @property
+    def value(self) -> float:
+        return (self.total / self.duration) ** (1 / self.exponent)
+
+
+class _Ranged:
+    """Interval ends combine as if all records erred the same way, as soil and model make them."""
+
+    def __init__(self) -> None:
+        self.middle, self.low, self.high = _Damage(), _Damage(), _Damage()
+
+    def add(self, found: GaugeSummary | ProfilePoint, duration: float) -> None:
+        self.middle.add(found.del_mpa, duration)
+        if found.del_mpa_interval:
+            self.low.add(found.del_mpa_interval[0], duration)
+            self.high.add(found.del_mpa_interval[1], duration)
+
+    @property
+    def interval(self) -> Interval | None:
+        in_all = self.low.duration == self.middle.duration
+        return (self.low.value, self.high.value) if in_all else None
+
+
+class _Gauge:
+    def __init__(self, first: GaugeSummary) -> None:
+        self.first, self.is_input = first, False
+        self.ranged, self.measured, self.compared = _Ranged(), _Damage(), _Damage()
+        self.estimated = {exponent: _Damage(exponent) for exponent in EXPONENTS}
+        self.scores = dict.fromkeys(("cc", "mre", "nrmse"), 0.0)
+        self.records = self.inside = self.with_interval = 0
+        self.largest_error = 0.0
+
+    def add(self, found: GaugeSummary, dels: Mapping[int, float], duration: float) -> None:
+        self.is_input |= found.role == "input"
+        self.ranged.add(found, duration)
+        for exponent, damage in self.estimated.items():
+            damage.add(dels[exponent], duration)
+        if not (measured := found.measured_del_mpa):
+            return
+        self.records += 1
+        self.measured.add(measured, duration)
+        self.compared.add(found.del_mpa, duration)
+        self.largest_error = max(self.largest_error, found.del_mpa / measured - 1, key=abs)
+        for score in self.scores:
+            self.scores[score] += getattr(found, score)
+        if ends := found.del_mpa_interval:
+            self.with_interval += 1
+            self.inside += ends[0] <= measured <= ends[1]
+
+    def result(self) -> CombinedGauge:
+        validation = None
+        if self.records and not self.is_input:
+            validation = Validation(
+                records=self.records,
+                error=self.compared.value / self.measured.value - 1,
+                largest_error=self.largest_error,
+                inside=self.inside,
+                with_interval=self.with_interval,
+                **{score: total / self.records for score, total in self.scores.items()},
+            )
+        return CombinedGauge(
+            elevation=self.first.elevation,
+            heading=self.first.heading,
+            role="input" if self.is_input else "validation" if validation else "unmeasured",
+            estimated={exponent: damage.value for exponent, damage in self.estimated.items()},
+            interval=self.ranged.interval,
+            measured=self.measured.value if self.records else None,
+            validation=validation,
+        )
+
+
+class Combiner:
+    def __init__(self) -> None:
+        self._records, self._duration = 0, 0.0
+        self._gauges: dict[str, _Gauge] = {}
+        self._profile: dict[float, _Ranged] = defaultdict(_Ranged)
+
+    def add(self, summary: Summary, dels: Dels) -> None:
+        self._records += 1
+        self._duration += summary.duration
+        for name, found in summary.gauges.items():
+            if name not in self._gauges:
+                self._gauges[name] = _Gauge(found)
+            self._gauges[name].add(found, dels[name], summary.duration)
+        for point in summary.profile:
+            self._profile[point.elevation].add(point, summary.duration)
+
+    def result(self) -> Combined:
+        gauges = sorted(self._gauges.items(), key=lambda item: -item[1].first.elevation)
+        return Combined(
+            records=self._records,
+            duration=self._duration,
+            gauges={name: gauge.result() for name, gauge in gauges},
+            profile=tuple(
+                CombinedPoint(elevation=z, estimated=point.middle.value, interval=point.interval)
+                for z, point in sorted(self._profile.items(), reverse=True)
+            ),
+        )

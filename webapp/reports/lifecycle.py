@@ -1,0 +1,102 @@
+"""Drafting, approving and discarding reports, for pages and the API alike."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+
+from estimation.errors import InputError
+from webapp.jobs.control import cancel, enqueue, link_job
+from webapp.reports.models import Report, Subject, TeamThresholds
+from webapp.reports.pdf import render_pdf
+from webapp.reports.thresholds import Thresholds
+from webapp.runs.models import Run
+from webapp.storage.files import store
+from webapp.teams.audit import audit
+from webapp.teams.models import Team
+
+
+@transaction.atomic
+def draft_report(
+    subject: Subject,
+    user: User,
+    title: str = "",
+    remarks: str = "",
+    supersedes: Report | None = None,
+    site: str = "",
+) -> Report:
+    """A worker then writes it, against the team's thresholds of this moment."""
+    check_ready(subject)
+    turbine = subject.turbine
+    if supersedes and (supersedes.turbine_id != turbine.pk or supersedes.status != "archived"):
+        raise InputError("Only an archived report of the same turbine can be superseded, and once.")
+    title = title or default_title(subject)
+    report = Report.objects.create(
+        team=turbine.team,
+        turbine=turbine,
+        job=enqueue("reports.draft", f"Report: {title}", turbine, user),
+        title=title,
+        remarks=remarks,
+        supersedes=supersedes,
+        thresholds=TeamThresholds.of(turbine.team).model_dump(),
+        site=site,
+        search_text=f"{title}\n{turbine}",
+        created_by=user,
+        **{type(subject).__name__.lower(): subject},
+    )
+    link_job(report.job, report.get_absolute_url())
+    audit(user, "drafted", report)
+    return report
+
+
+def default_title(subject: Subject) -> str:
+    return f"Validation of {subject.turbine}: {subject}"[:200]
+
+
+def check_ready(subject: Subject) -> None:
+    if isinstance(subject, Run):
+        if not subject.finished_at:
+            raise InputError(f"{subject} has no result, so there is nothing to report yet.")
+    elif subject.job.is_active:
+        raise InputError(f"{subject} is still running. Draft its report when it has ended.")
+
+
+def obstacle_to_approval(draft: Report) -> str:
+    if draft.content is None:
+        return "This draft has not been written yet."
+    if Thresholds.model_validate(draft.thresholds) != TeamThresholds.of(draft.team):
+        return "The team's thresholds have changed since this was drafted. Draft it again."
+    if draft.supersedes and (rival := draft.supersedes.successor):
+        return f"{rival.label} has superseded {draft.supersedes.label} meanwhile. Draft this again."
+    return ""
+
+
+@transaction.atomic
+def approve(report: Report, owner: User) -> Report:
+    """The number and its PDF commit together, so a failure leaves no gap. A repeat does nothing."""
+    # A team's approvals take turns.
+    Team.objects.select_for_update(no_key=True).get(pk=report.team_id)
+    current = Report.objects.select_for_update().filter(pk=report.pk).first()
+    if current is None:
+        raise InputError("This draft has been discarded.")
+    if current.number:
+        return current
+    if obstacle := obstacle_to_approval(current):
+        raise InputError(obstacle)
+    current.number = current.team.reports.aggregate(last=Max("number", default=0))["last"] + 1
+    current.approved_by, current.approved_at = owner, timezone.now()
+    current.search_text += f"\n{current.label}\n{owner}"
+    current.pdf_checksum = store(render_pdf(current))
+    current.save()
+    audit(owner, "approved", current)
+    return current
+
+
+@transaction.atomic
+def discard(report: Report, user: User) -> None:
+    cancel(report.job)
+    if not Report.objects.select_for_update().filter(pk=report.pk, number=None).exists():
+        raise InputError("Only a draft can be discarded. An archived report is superseded instead.")
+    audit(user, f"discarded the draft {report.title} of", report.turbine)
+    link_job(report.job, "")
+    report.delete()
