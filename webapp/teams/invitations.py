@@ -1,7 +1,5 @@
 """Links that let one person join a team."""
 
-import hashlib
-import secrets
 from datetime import timedelta
 
 from django.contrib.auth.models import User
@@ -14,6 +12,7 @@ from django.utils import timezone
 from estimation.errors import InputError
 from webapp.teams.audit import audit
 from webapp.teams.models import Invitation, Role, Team
+from webapp.teams.secrets import hash_of, new_secret
 
 VALID_FOR = timedelta(days=7)
 SPENT = "This invitation has been used, withdrawn or has expired. Ask the team's owner for another."
@@ -21,11 +20,11 @@ SPENT = "This invitation has been used, withdrawn or has expired. Ask the team's
 
 def invite(team: Team, role: Role, label: str, inviter: User) -> str:
     """The path of a new link. It cannot be recovered later."""
-    secret = secrets.token_urlsafe(32)
+    secret = new_secret()
     team.invitations.create(
         role=role,
         label=label,
-        secret_hash=_hash(secret),
+        secret_hash=hash_of(secret),
         created_by=inviter,
         expires_at=timezone.now() + VALID_FOR,
     )
@@ -38,7 +37,7 @@ def open_invitations() -> QuerySet[Invitation]:
 
 
 def find_invitation(secret: str) -> Invitation:
-    invitation = open_invitations().filter(secret_hash=_hash(secret)).first()
+    invitation = open_invitations().filter(secret_hash=hash_of(secret)).first()
     if invitation is None:
         raise InputError(SPENT)
     return invitation
@@ -51,7 +50,3 @@ def accept(invitation: Invitation, user: User) -> None:
         raise InputError(SPENT)
     invitation.team.memberships.create(user=user, role=invitation.role)
     audit(user, f"joined as {invitation.get_role_display().lower()}", invitation.team)
-
-
-def _hash(secret: str) -> str:
-    return hashlib.sha256(secret.encode()).hexdigest()
