@@ -20,6 +20,7 @@ INSTALLED_APPS = [
     "webapp.comparison",
     "webapp.life",
     "webapp.reports",
+    "webapp.api",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -30,6 +31,7 @@ INSTALLED_APPS = [
     "axes",
     "csp",
     "django_htmx",
+    "ninja",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
