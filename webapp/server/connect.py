@@ -40,6 +40,12 @@ def migrate() -> None:
         cursor.execute("SELECT pg_advisory_unlock(%s)", [MIGRATION_LOCK])
 
 
+def collect_static_files() -> None:
+    """Without the megabytes in django-ninja that no page loads, which would slow every start."""
+    unused = ["redoc*", "*.js.map"]
+    call_command("collectstatic", interactive=False, verbosity=0, ignore_patterns=unused)
+
+
 @contextmanager
 def installation(migrated: bool = True) -> Iterator[None]:
     """Django on DATABASE_URL, on a running `mudline up`, or on a database started for the while.

@@ -9,7 +9,7 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
-from django.core.management import call_command, get_commands
+from django.core.management import get_commands
 from django.db import connections
 
 from estimation.errors import InputError
@@ -17,7 +17,7 @@ from webapp.jobs.queues import SINGLE
 from webapp.server import programs
 from webapp.server.broker import answers_ping, embedded_broker
 from webapp.server.child import Child
-from webapp.server.connect import migrate, start_django
+from webapp.server.connect import collect_static_files, migrate, start_django
 from webapp.server.home import claim_home, home_folder, publish_services, succeed
 from webapp.server.postgres import embedded_postgres
 
@@ -42,7 +42,7 @@ def serve(port: int, processes: int, demo: bool) -> None:
         children = _start_services(stack, home)
         start_django()
         migrate()
-        call_command("collectstatic", interactive=False, verbosity=0)
+        collect_static_files()
         children.append(_start_web(stack, home, listener, web_lock))
         children += _start_workers(stack, home, processes)
         login = _prepare_first_use(home, demo)

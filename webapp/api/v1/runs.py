@@ -1,0 +1,104 @@
+from datetime import datetime
+from typing import Any, Literal
+
+from django.http import FileResponse, HttpRequest
+from ninja import Query, Router
+from pydantic import Field
+
+from estimation.analysis.settings import Settings
+from estimation.analysis.summary import Summary
+from estimation.errors import InputError
+from estimation.types import Frozen
+from webapp.api.v1.errors import NotReady
+from webapp.api.v1.launching import Launch
+from webapp.api.v1.shapes import Id, JobStatus, Page, Paging, address, file_answer, matching, page
+from webapp.runs import launch, models
+from webapp.runs.views.files import series_file
+from webapp.teams.access import get_for
+from webapp.turbines.models import Turbine
+
+router = Router(tags=["Runs"])
+
+
+class ListedRun(Frozen):
+    """`verdict` is good, caution or unreliable; null while unfinished, or if nothing is checked."""
+
+    id: int
+    url: str
+    turbine: int
+    record: int
+    model_version: int
+    settings: Settings
+    created_at: datetime
+    job: JobStatus
+    verdict: str | None
+
+
+class Run(ListedRun):
+    """`result` is null until the job is done. It is the result.json of `mudline analyse`."""
+
+    result: Summary | None
+
+
+class RunLaunch(Launch):
+    record: Id
+
+
+class RunFilter(Paging):
+    record: Id | None = None
+    batch: Id | None = Field(None, description="The finished runs of this batch.")
+    verdict: Literal["good", "caution", "unreliable"] | None = None
+
+
+@router.get("/turbines/{int:id}/runs", response=Page[ListedRun], url_name="runs")
+def list_runs(request: HttpRequest, id: int, asked: Query[RunFilter]) -> Any:
+    rows = get_for(request, Turbine, pk=id).runs.select_related("job").defer(*models.BULKY_FIELDS)
+    found = matching(rows, record=asked.record, batches=asked.batch, verdict=asked.verdict)
+    return page(request, asked, found, lambda row: ListedRun(**_about(request, row)))
+
+
+@router.post("/turbines/{int:id}/runs", response={202: Run}, url_name="runs")
+def launch_run(request: HttpRequest, id: int, body: RunLaunch) -> Run:
+    """Safe to repeat: the same inputs give the same run, which starts again if it had failed."""
+    turbine = get_for(request, Turbine, pk=id)
+    record = turbine.records.filter(pk=body.record).first()
+    if record is None:
+        raise InputError(f"record: {turbine} has none with the id {body.record}.")
+    launched = launch.launch_run(record, *body.choices_for(turbine), request.user)
+    return get_run(request, launched.pk)
+
+
+@router.get("/runs/{int:id}", response=Run, url_name="run")
+def get_run(request: HttpRequest, id: int) -> Run:
+    """Its state and then its DELs, intervals, verdict and warnings."""
+    # One query, so that a job which is done always comes with its result.
+    row = get_for(request, models.Run.objects.select_related("job").defer("fatigue"), pk=id)
+    return Run(**_about(request, row), result=row.summary if row.finished_at else None)
+
+
+@router.get("/runs/{int:id}/series", url_name="series", openapi_extra=file_answer("text/csv"))
+def download_series(request: HttpRequest, id: int) -> FileResponse:
+    """The series.csv of `mudline analyse`: each gauge's estimate and standard deviation."""
+    row = get_for(request, models.Run.objects.defer(*models.BULKY_FIELDS), pk=id)
+    if not row.finished_at:
+        raise NotReady(f"{row} has no result: its job is {row.job.state}.")
+    if not row.series_file:
+        raise NotReady(
+            "A batch keeps no series. Launch a run with the same record, model version and "
+            "settings, and fetch the series when that is done."
+        )
+    return series_file(request, id)
+
+
+def _about(request: HttpRequest, row: models.Run) -> dict[str, Any]:
+    return {
+        "id": row.pk,
+        "url": address(request, "run", row.pk),
+        "turbine": row.turbine_id,
+        "record": row.record_id,
+        "model_version": row.model_version_id,
+        "settings": row.chosen,
+        "created_at": row.created_at,
+        "job": JobStatus.of(row.job),
+        "verdict": row.verdict or None,
+    }

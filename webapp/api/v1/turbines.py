@@ -1,0 +1,94 @@
+from datetime import datetime
+from typing import Any
+
+from django.db.models import OuterRef, Subquery
+from django.http import HttpRequest
+from ninja import Query, Router
+
+from estimation.types import Frozen
+from webapp.api.v1.shapes import Id, Page, Paging, matching, page
+from webapp.teams.access import get_for
+from webapp.teams.models import Role
+from webapp.teams.models import Team as TeamRow
+from webapp.turbines import models
+
+router = Router(tags=["Teams and turbines"])
+
+
+class Team(Frozen):
+    """`role` is yours: viewer, analyst or owner."""
+
+    id: int
+    name: str
+    role: str
+
+
+class Turbine(Frozen):
+    """`model_version` is the id of the newest one."""
+
+    id: int
+    team: int
+    name: str
+    simulated: bool
+    model_version: int
+
+
+class ModelVersion(Frozen):
+    """`number` is what the pages show. `model` holds the keys of the turbine file."""
+
+    id: int
+    number: int
+    note: str
+    created_at: datetime
+    stations: list[str]
+    model: dict[str, Any]
+
+
+class TurbineFilter(Paging):
+    team: Id | None = None
+
+
+@router.get("/teams", response=Page[Team], url_name="teams")
+def list_teams(request: HttpRequest, asked: Query[Paging]) -> Any:
+    teams = TeamRow.objects.visible_to(request.user)
+    roles = dict(
+        teams.filter(memberships__user=request.user.pk).values_list("pk", "memberships__role")
+    )
+
+    def describe(row: TeamRow) -> Team:
+        return Team(id=row.pk, name=row.name, role=Role(roles[row.pk]).name.lower())
+
+    return page(request, asked, teams.filter(pk__in=roles), describe)
+
+
+@router.get("/turbines", response=Page[Turbine], url_name="turbines")
+def list_turbines(request: HttpRequest, asked: Query[TurbineFilter]) -> Any:
+    versions = models.ModelVersion.objects.filter(turbine=OuterRef("pk")).order_by("-number")
+    rows = matching(models.Turbine.objects.visible_to(request.user), team=asked.team)
+    return page(request, asked, rows.annotate(newest=Subquery(versions.values("pk")[:1])), _turbine)
+
+
+@router.get("/turbines/{int:id}/versions", response=Page[ModelVersion], url_name="versions")
+def list_model_versions(request: HttpRequest, id: int, asked: Query[Paging]) -> Any:
+    return page(request, asked, get_for(request, models.Turbine, pk=id).versions.all(), _version)
+
+
+def _turbine(row: Any) -> Turbine:
+    return Turbine(
+        id=row.pk,
+        team=row.team_id,
+        name=row.name,
+        simulated=row.simulated,
+        model_version=row.newest,
+    )
+
+
+def _version(row: models.ModelVersion) -> ModelVersion:
+    return ModelVersion(
+        id=row.pk,
+        number=row.number,
+        note=row.note,
+        created_at=row.created_at,
+        stations=list(row.spec.stations),
+        model=row.data,
+    )
