@@ -17,6 +17,7 @@ urlpatterns = [
     path("", include("webapp.modal.urls")),
     path("", include("webapp.editor.urls")),
     path("", include("webapp.life.urls")),
+    path("", include("webapp.reports.urls")),
     path("", include("webapp.api.urls")),
 ]
 handler500 = "webapp.ui.views.server_error"

@@ -12,6 +12,7 @@ from webapp.reports.bundle.reader import open_bundle
 from webapp.reports.bundle.recompute import Comparison, recompute
 
 DIFFERS = 1
+MOST_LISTED = 40
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,13 +26,12 @@ def run(arguments: argparse.Namespace) -> int:
     if not 0 <= arguments.tolerance < float("inf"):
         raise InputError("--tolerance must be a number of per cent, 0 or more.")
     with open_bundle(arguments.bundle) as bundle:
+        if faults := _list(bundle.faults()):
+            _say(f"NOT VERIFIED: {arguments.bundle} has been changed ({counted(faults, 'fault')}).")
+            return DIFFERS
         manifest = bundle.manifest()
         _say(f"{manifest.report}: {manifest.title}{' (simulated data)' * manifest.simulated}")
         _say(f"Its outcome: {manifest.outcome}{'' if manifest.approved_at else ', not approved'}.")
-        _say(f"Written by Mudline {manifest.software_version}; this is Mudline {__version__}.")
-        if faults := _list(bundle.checksum_faults(manifest.fingerprint)):
-            _say(f"NOT VERIFIED: {counted(faults, 'fault')} in the files. Nothing was recomputed.")
-            return DIFFERS
         _say("Every file matches its checksum.")
         _say(f"Evidence fingerprint: {manifest.fingerprint}")
         _say(f"SHA-256 of the PDF:   {bundle.checksum_of(PDF)}")
@@ -48,8 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not differences:
         _say("Verified.")
         return 0
-    if manifest.software_version != __version__:
-        _say(f"The estimator may have changed. Try again with Mudline {manifest.software_version}.")
+    if others := ", ".join(sorted(comparison.versions - {__version__})):
+        _say(f"This is Mudline {__version__}. Try again with {others}, which made these runs.")
     _say(f"NOT VERIFIED: {counted(differences, 'difference')}.")
     return DIFFERS
 
@@ -58,7 +58,10 @@ def _list(findings: Iterable[str]) -> int:
     count = 0
     for finding in findings:
         count += 1
-        _say(f"  {finding}")
+        if count <= MOST_LISTED:
+            _say(f"  {finding}")
+    if count > MOST_LISTED:
+        _say(f"  and {count - MOST_LISTED:,} more")
     return count
 
 

@@ -8,12 +8,14 @@ from estimation.oma.agreement import Agreement
 from estimation.records.findings import counted
 from estimation.types import Frozen
 from webapp.reports.combining import Combined
-from webapp.reports.thresholds import PLAIN_NUMBERS, QUANTITIES, Thresholds
+from webapp.reports.thresholds import PLAIN_NUMBERS, QUANTITIES, Thresholds, describe_threshold
 from webapp.ui.numbers import fixed, percent, signed_percent
 
-Outcome = Literal["pass", "fail", "not tested"]
-Overall = Literal["pass", "fail", "incomplete"]
+Outcome = Literal["pass", "fail", "not tested", "unconfirmed"]
+"""Unconfirmed: the threshold is met, but no validation gauge backs the estimate."""
+Overall = Literal["pass", "fail", "incomplete", "mixed"]
 NO_GAUGE = "No validation gauge measured."
+NO_RUN = "No run can be used."
 NO_INTERVAL = "The method gives no interval."
 NO_MODES = "No modal analysis has identified them."
 
@@ -30,7 +32,10 @@ class Criterion(Frozen):
 
 
 class Trial(NamedTuple):
-    """All that is judged of one choice of settings. `selected` is None for a single run."""
+    """All that is judged of one choice of settings.
+
+    `verdicts` counts the runs that were combined. `selected` is None for a single run.
+    """
 
     combined: Combined
     mudline: float
@@ -44,12 +49,23 @@ def judge(trial: Trial, thresholds: Thresholds) -> list[Criterion]:
     for key, (values, why_none) in _values(trial).items():
         if (limit := getattr(thresholds, key)) is not None:
             criteria.append(_against(key, limit, values, why_none))
-    return criteria
+    if trial.combined.validations:
+        return criteria
+    unconfirmed = {"outcome": "unconfirmed"}
+    return [c.model_copy(update=unconfirmed) if c.outcome == "pass" else c for c in criteria]
 
 
 def overall(criteria: Iterable[Criterion]) -> Overall:
     outcomes = {criterion.outcome for criterion in criteria}
     return "fail" if "fail" in outcomes else "pass" if outcomes == {"pass"} else "incomplete"
+
+
+def outcome_of(variants: Iterable[Iterable[Criterion]]) -> Overall:
+    """A study is not judged by its best variant: the validation gauges would have chosen it."""
+    outcomes = {overall(criteria) for criteria in variants}
+    if len(outcomes) == 1:
+        return outcomes.pop()
+    return "mixed"
 
 
 def _values(trial: Trial) -> dict[str, tuple[dict[str, float], str]]:
@@ -72,18 +88,16 @@ def _values(trial: Trial) -> dict[str, tuple[dict[str, float], str]]:
         "mac": (macs, "Fewer than two heights saw them." if trial.modes else NO_MODES),
     }
     if trial.selected:
-        values["analysed"] = ({"": trial.verdicts.total() / trial.selected}, "")
+        values["analysed"] = ({"": trial.combined.records / trial.selected}, "")
     if not trial.combined.records:
-        return {key: (found, "No run can be used.") for key, (found, _) in values.items()}
+        return {key: (found, NO_RUN) for key, (found, _) in values.items()}
     return values
 
 
 def _against(key: str, limit: float, values: Mapping[str, float], why_none: str) -> Criterion:
     quantity, is_upper = QUANTITIES[key]
     signed = key.endswith("_error")
-    amount = f"{limit:g}" if key in PLAIN_NUMBERS else f"{100 * limit:g}\u00a0%"
-    required = f"{'within ±' if signed else 'at most ' if is_upper else 'at least '}{amount}"
-    stated = {"key": key, "quantity": quantity, "required": required}
+    stated = {"key": key, "quantity": quantity, "required": describe_threshold(key, limit)}
     if not values:
         return Criterion(**stated, found=why_none, outcome="not tested")
     margins = {at: limit - abs(v) if is_upper else v - limit for at, v in values.items()}
@@ -103,15 +117,15 @@ def _against(key: str, limit: float, values: Mapping[str, float], why_none: str)
 
 
 def _reliability(verdicts: Counter[str]) -> Criterion:
-    stated = {"key": "verdict", "quantity": "Runs with the verdict unreliable", "required": "none"}
+    stated = {"key": "verdict", "quantity": "Unreliable runs among those used", "required": "none"}
+    if not verdicts.total():
+        return Criterion(**stated, found=NO_RUN, outcome="not tested")
     found = f"{verdicts['unreliable']:,} of {verdicts.total():,}"
-    if verdicts["unreliable"]:
-        return Criterion(**stated, found=found, outcome="fail")
-    if verdicts[""] or not verdicts.total():
-        reason = "The method does not check itself." if verdicts[""] else "No run has a result."
-        return Criterion(**stated, found=reason, outcome="not tested")
-    cautions = f"; {verdicts['caution']:,} with caution" if verdicts["caution"] else ""
-    return Criterion(**stated, found=found + cautions, outcome="pass")
+    if verdicts["caution"]:
+        found += f"; {verdicts['caution']:,} with caution"
+    if verdicts[""]:
+        found += "; the method checks only the data"
+    return Criterion(**stated, found=found, outcome="fail" if verdicts["unreliable"] else "pass")
 
 
 def _buried_validation(trial: Trial) -> Criterion:

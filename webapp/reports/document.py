@@ -8,7 +8,14 @@ from typing import Literal
 
 from estimation.types import Frozen
 
-TONES = {"pass": "good", "fail": "bad", "not tested": "caution", "incomplete": "caution"}
+TONES = {
+    "pass": "good",
+    "fail": "bad",
+    "not tested": "caution",
+    "unconfirmed": "caution",
+    "incomplete": "caution",
+    "mixed": "caution",
+}
 
 
 class Cell(Frozen):
@@ -44,16 +51,28 @@ class Table(Frozen):
     align: str
     rows: tuple[tuple[Cell, ...], ...]
 
+    def aligned_header(self) -> Iterator[tuple[str, str]]:
+        return zip(self.header, self.align, strict=True)
+
+    def aligned_rows(self) -> Iterator[Iterator[tuple[Cell, str]]]:
+        return (zip(row, self.align, strict=True) for row in self.rows)
+
 
 class Picture(Frozen):
     """`checksum` names a stored SVG."""
 
-    kind: Literal["picture"] = "picture"
     caption: str
     checksum: str
 
 
-Block = Text | Bullets | Facts | Table | Picture
+class Pictures(Frozen):
+    """Side by side where there is room."""
+
+    kind: Literal["pictures"] = "pictures"
+    pictures: tuple[Picture, ...]
+
+
+Block = Text | Bullets | Facts | Table | Pictures
 
 
 class Section(Frozen):
@@ -67,7 +86,9 @@ class Document(Frozen):
 
     def pictures(self) -> Iterator[str]:
         for section in self.sections:
-            yield from (block.checksum for block in section.blocks if isinstance(block, Picture))
+            for block in section.blocks:
+                if isinstance(block, Pictures):
+                    yield from (picture.checksum for picture in block.pictures)
 
 
 def paragraph(text: str) -> Text:

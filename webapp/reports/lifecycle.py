@@ -7,7 +7,8 @@ from django.utils import timezone
 
 from estimation.errors import InputError
 from webapp.jobs.control import cancel, enqueue, link_job
-from webapp.reports.models import Report, Subject, TeamThresholds
+from webapp.records.models import Standing
+from webapp.reports.models import Report, Subject, TeamThresholds, batches_of
 from webapp.reports.pdf import render_pdf
 from webapp.reports.thresholds import Thresholds
 from webapp.runs.models import Run
@@ -30,7 +31,7 @@ def draft_report(
     turbine = subject.turbine
     if supersedes and (supersedes.turbine_id != turbine.pk or supersedes.status != "archived"):
         raise InputError("Only an archived report of the same turbine can be superseded, and once.")
-    title = title or default_title(subject)
+    title = " ".join(title.split()) or default_title(subject)
     report = Report.objects.create(
         team=turbine.team,
         turbine=turbine,
@@ -54,11 +55,19 @@ def default_title(subject: Subject) -> str:
 
 
 def check_ready(subject: Subject) -> None:
-    if isinstance(subject, Run):
-        if not subject.finished_at:
-            raise InputError(f"{subject} has no result, so there is nothing to report yet.")
-    elif subject.job.is_active:
+    if subject.job.is_active:
         raise InputError(f"{subject} is still running. Draft its report when it has ended.")
+    check_results(subject)
+
+
+def check_results(subject: Subject) -> None:
+    if not isinstance(subject, Run):
+        if not any(batch.counted_runs().exists() for batch in batches_of(subject)):
+            raise InputError(f"{subject} has no finished run of a record that is in use.")
+    elif not subject.finished_at:
+        raise InputError(f"{subject} has no result, so there is nothing to report.")
+    elif subject.record.standing != Standing.CURRENT:
+        raise InputError(f"{subject.record} is no longer in use, so no report can rest on it.")
 
 
 def obstacle_to_approval(draft: Report) -> str:
@@ -68,6 +77,8 @@ def obstacle_to_approval(draft: Report) -> str:
         return "The team's thresholds have changed since this was drafted. Draft it again."
     if draft.supersedes and (rival := draft.supersedes.successor):
         return f"{rival.label} has superseded {draft.supersedes.label} meanwhile. Draft this again."
+    if stale := draft.cited_runs.exclude(run__record__standing=Standing.CURRENT).first():
+        return f"{stale.run.record} has been set aside or replaced since. Draft this again."
     return ""
 
 

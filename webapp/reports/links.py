@@ -37,3 +37,9 @@ def open_links() -> QuerySet[ReadLink]:
 
 def find_link(secret: str) -> ReadLink | None:
     return open_links().filter(secret_hash=hash_of(secret)).select_related("report").first()
+
+
+@transaction.atomic
+def revoke_link(link: ReadLink, owner: User) -> None:
+    link.delete()
+    audit(owner, f"revoked the link of {link.label} to", link.report)

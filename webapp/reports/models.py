@@ -19,7 +19,13 @@ from webapp.turbines.models import Turbine
 Subject = Run | Batch | Study
 SUBJECTS: dict[str, type[Subject]] = {"run": Run, "batch": Batch, "study": Study}
 STATUSES = ("draft", "archived", "superseded")
-OUTCOMES = ("pass", "fail", "incomplete")
+OUTCOMES = ("pass", "fail", "incomplete", "mixed")
+BULKY_FIELDS = ("content", "search_text")
+"""To `defer` in lists of reports."""
+
+
+def batches_of(subject: Batch | Study) -> list[Batch]:
+    return [subject] if isinstance(subject, Batch) else list(subject.batches.order_by("pk"))
 
 
 class TeamThresholds(Owned):
@@ -43,7 +49,7 @@ class ReportQuerySet(OwnedQuerySet["Report"]):
 
     def matching(self, query: str) -> Self:
         """Those that hold every word, in their number, names, remarks or records' names."""
-        return self.filter(*(Q(search_text__icontains=word) for word in query.split()))
+        return self.filter(*(Q(search_text__icontains=word) for word in query.split()[:10]))
 
 
 class Report(Owned):
@@ -125,7 +131,7 @@ class Report(Owned):
 
     @cached_property
     def successor(self) -> "Report | None":
-        return self.successors.filter(number__isnull=False).defer("content").first()
+        return self.successors.filter(number__isnull=False).defer(*BULKY_FIELDS).first()
 
     @property
     def status(self) -> str:

@@ -31,7 +31,7 @@
 #let small(words) = text(size: 7.5pt, fill: muted, words)
 #let grid-of(part) = {
   let kinds = part.align.clusters()
-  block(sticky: true, above: 1.4em, below: 0.6em, small(part.caption))
+  if part.caption != "" { block(sticky: true, above: 1.4em, below: 0.6em, small(part.caption)) }
   set text(size: 7.5pt)
   block(breakable: part.rows.len() > 12, below: 1.4em, table(
     columns: kinds.map(kind => if kind == "w" { 1fr } else { auto }),
@@ -42,6 +42,10 @@
     ..part.rows.flatten().map(entry => table.cell(breakable: false, cell(entry))),
   ))
 }
+#let picture(part) = grid.cell(breakable: false, {
+  image(bytes(report.pictures.at(part.checksum)), format: "svg", width: 100%, alt: part.caption)
+  block(above: 0.4em, small(part.caption))
+})
 #let draw(part) = {
   if part.kind == "heading" { heading(level: 2, part.text) }
   if part.kind == "paragraph" { par(part.text) }
@@ -50,11 +54,8 @@
   if part.kind == "bullets" { list(spacing: 0.9em, ..part.items) }
   if part.kind == "facts" { facts(part.rows.map(((label, value)) => (label, cell(value)))) }
   if part.kind == "table" { grid-of(part) }
-  if part.kind == "picture" {
-    block(breakable: false, width: 100%, {
-      align(center, image(bytes(report.pictures.at(part.checksum)), format: "svg", alt: part.caption))
-      block(above: 0.4em, small(part.caption))
-    })
+  if part.kind == "pictures" {
+    grid(columns: (1fr, 1fr), gutter: 1.4em, ..part.pictures.map(picture))
   }
 }
 

@@ -33,7 +33,16 @@ QUANTITIES = {
     "interval_width": ("Width of the 90 % interval of the largest buried DEL", True),
     "frequency_error": ("Frequency error of the first modes", True),
     "mac": ("MAC of the first and second modes", False),
-    "analysed": ("Selected records that have a result", False),
+    "analysed": ("Selected records with a usable result", False),
 }
 PLAIN_NUMBERS = ("cc", "mac")
 """The others are shown in per cent."""
+
+
+def describe_threshold(key: str, limit: float | None) -> str:
+    if limit is None:
+        return "not required"
+    amount = f"{limit:g}" if key in PLAIN_NUMBERS else f"{100 * limit:g}\u00a0%"
+    if key.endswith("_error"):
+        return f"within ±{amount}"
+    return f"at {'most' if QUANTITIES[key][1] else 'least'} {amount}"

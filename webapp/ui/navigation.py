@@ -17,6 +17,7 @@ class Entry(NamedTuple):
 MENU = [
     Entry("Overview", "home"),
     Entry("Turbines", "turbines:list"),
+    Entry("Reports", "reports:list"),
     Entry("Jobs", "jobs:list", ("jobs",)),
 ]
 # Each of these addresses takes the turbine's id.
@@ -28,6 +29,7 @@ TURBINE_TABS = [
     Entry("Batches", "batches:list", ("batches",)),
     Entry("Studies", "studies:list", ("studies",)),
     Entry("Fatigue life", "life:turbine", ("life",)),
+    Entry("Reports", "reports:turbine", ("reports",)),
 ]
 
 

@@ -1,22 +1,36 @@
 """Fixing a report's evidence when it is drafted, as a stored list of paths and checksums."""
 
+import codecs
 import hashlib
 import tempfile
 import zlib
-from collections import defaultdict
 from contextlib import ExitStack
 
 from webapp.records.models import SENSOR_PREFIX, Record, Upload
 from webapp.reports.bundle import format as layout
 from webapp.reports.combining import Dels
+from webapp.runs.basis import EXPONENTS
 from webapp.runs.models import Run
 from webapp.storage.files import store
 from webapp.storage.names import safe_file_name
+from webapp.ui.tables import csv_bytes
+
+LISTS = (layout.RECORDS, layout.RUNS, layout.DELS)
+DEL_COLUMNS = (
+    *("variant", "gauge", "elevation [m]", "used", "duration [s]"),
+    *(f"DEL m={exponent} [MPa]" for exponent in EXPONENTS),
+    *("90 % low [MPa]", "90 % high [MPa]", "measured DEL m=4 [MPa]"),
+    *("record", "result", "signals", "raw files"),
+)
 
 
 def result_bytes(packed_summary: bytes | memoryview) -> bytes:
     """A run's result.json exactly as it was stored, whatever later releases would add to it."""
     return zlib.decompress(packed_summary)
+
+
+def raw_path(upload: Upload) -> str:
+    return f"inputs/raw/{upload.pk}/{safe_file_name(upload.name)}"
 
 
 class EvidenceList(ExitStack):
@@ -25,10 +39,14 @@ class EvidenceList(ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self.upload_ids: set[int] = set()
-        self._lines = defaultdict(lambda: self.enter_context(tempfile.TemporaryFile()))  # type: ignore[var-annotated]  # noqa: SIM115
+        self._lists = {
+            path: self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+            for path in (*LISTS, layout.CHECKSUMS)
+        }
+        self._lists[layout.DELS].write(codecs.BOM_UTF8 + csv_bytes(DEL_COLUMNS, ()))
 
     def add_stored(self, path: str, checksum: str) -> None:
-        self._lines[layout.CHECKSUMS].write(layout.checksum_line(checksum, path))
+        self._lists[layout.CHECKSUMS].write(layout.checksum_line(checksum, path))
 
     def add_text(self, path: str, text: str) -> None:
         self.add_stored(path, store(text.encode()))
@@ -40,14 +58,14 @@ class EvidenceList(ExitStack):
             start=record.start,
             sample_rate=record.sample_rate,
             simulated=record.simulated,
-            signals=f"inputs/signals/{record.pk}.parquet",
+            signals=_signals_path(record),
             columns={name: SENSOR_PREFIX + name for name in record.channels},
             warnings=record.warnings,
             findings=record.findings,
             raw_files=tuple(map(self._raw_file, record.sources.all())),
         )
         self.add_stored(entry.signals, record.checksum)
-        self._lines[layout.RECORDS].write(entry.model_dump_json().encode() + b"\n")
+        self._lists[layout.RECORDS].write(entry.model_dump_json().encode() + b"\n")
 
     def add_run(self, run: Run, variant: int, combined: bool, dels: Dels) -> None:
         entry = layout.RunEntry(
@@ -59,18 +77,43 @@ class EvidenceList(ExitStack):
             dels=dels,
         )
         self.add_stored(entry.result, hashlib.sha256(result_bytes(run.packed_summary)).hexdigest())
-        self._lines[layout.RUNS].write(entry.model_dump_json().encode() + b"\n")
+        self._lists[layout.RUNS].write(entry.model_dump_json().encode() + b"\n")
+        first, *rest = _del_rows(run, entry)
+        self._lists[layout.DELS].write(csv_bytes(first, rest).removeprefix(codecs.BOM_UTF8))
 
     def seal(self) -> str:
         """Store the list. Its checksum is the report's fingerprint."""
-        for path in (layout.RECORDS, layout.RUNS):
-            self.add_stored(path, store(self._lines[path]))
-        return store(self._lines[layout.CHECKSUMS])
+        for path in LISTS:
+            self.add_stored(path, store(self._lists[path]))
+        return store(self._lists[layout.CHECKSUMS])
 
     def _raw_file(self, upload: Upload) -> layout.RawFile:
-        path = f"inputs/raw/{upload.pk}/{safe_file_name(upload.name)}"
+        path = raw_path(upload)
         if upload.pk not in self.upload_ids:
             self.upload_ids.add(upload.pk)
             self.add_stored(path, upload.checksum)
         archive = upload.archive.name if upload.archive else None
         return layout.RawFile(name=upload.name, path=path, archive=archive, options=upload.options)
+
+
+def _signals_path(record: Record) -> str:
+    return f"inputs/signals/{record.pk}.parquet"
+
+
+def _del_rows(run: Run, entry: layout.RunEntry) -> list[list]:
+    """One for each gauge, and one with no gauge for each elevation of the profile."""
+    summary, record = run.summary, run.record
+    places = [
+        *((name, g, entry.dels[name], g.measured_del_mpa) for name, g in summary.gauges.items()),
+        *(("", point, {4: point.del_mpa}, None) for point in summary.profile),
+    ]
+    raw_files = "; ".join(map(raw_path, record.sources.all()))
+    return [
+        [
+            *(entry.variant, name, found.elevation, entry.combined, summary.duration),
+            *(dels.get(exponent) for exponent in EXPONENTS),
+            *(found.del_mpa_interval or (None, None)),
+            *(measured, record.name, entry.result, _signals_path(record), raw_files),
+        ]
+        for name, found, dels, measured in places
+    ]

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from estimation.analysis.settings import Settings
+from estimation.oma.agreement import Agreement
 from estimation.records.findings import Finding
 from estimation.types import Frozen
 from webapp.reports.combining import Combined
@@ -16,6 +17,7 @@ COVER = (MANIFEST, PDF, README)
 """These change on approval. All other files are evidence, which the fingerprint covers."""
 TURBINE, RECORDS = "inputs/turbine.yaml", "inputs/records.jsonl"
 RUNS, TOTALS, CONTENT = "results/runs.jsonl", "results/totals.json", "results/report.json"
+DELS = "results/dels.csv"
 RUN_FOLDER = "results/runs/"
 
 
@@ -69,11 +71,13 @@ class RunEntry(Frozen):
 
 class VariantTotals(Frozen):
     settings: Settings
+    modes: tuple[Agreement, ...]
     combined: Combined
     criteria: tuple[Criterion, ...]
 
 
 class Totals(Frozen):
+    mudline: float
     thresholds: Thresholds
     variants: tuple[VariantTotals, ...]
 

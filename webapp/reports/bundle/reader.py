@@ -13,6 +13,7 @@ from typing import IO
 from estimation.errors import InputError
 from estimation.explain import shorten
 from webapp.reports.bundle import format as layout
+from webapp.reports.criteria import outcome_of
 
 LARGEST_READ = 1 << 30
 UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
@@ -64,7 +65,22 @@ class Bundle:
             )
         return layout.Manifest.model_validate(content)
 
-    def checksum_faults(self, fingerprint: str) -> Iterator[str]:
+    def faults(self) -> list[str]:
+        """Every file that is not as it was written."""
+        if faults := list(self._checksum_faults()):
+            return faults
+        # The manifest lies outside the fingerprint, so its claims are held against the evidence.
+        manifest = self.manifest()
+        totals = layout.Totals.model_validate_json(self.read(layout.TOTALS))
+        records = map(layout.RecordEntry.model_validate_json, self.lines(layout.RECORDS))
+        if manifest.outcome != outcome_of(variant.criteria for variant in totals.variants):
+            faults.append(f"{layout.MANIFEST}: its outcome is not that of the criteria")
+        if not manifest.simulated and any(record.simulated for record in records):
+            faults.append(f"{layout.MANIFEST}: it does not say that the data is simulated")
+        return faults
+
+    def _checksum_faults(self) -> Iterator[str]:
+        fingerprint = self.manifest().fingerprint
         evidence, listed = hashlib.sha256(), {layout.CHECKSUMS}
         for checksum, name in map(layout.parse_checksum_line, self.lines(layout.CHECKSUMS)):
             listed.add(name)
@@ -99,10 +115,14 @@ def open_bundle(path: Path) -> Iterator[Bundle]:
         raise
     except (FileNotFoundError, PermissionError) as error:
         raise InputError(f"{path}: {error.strerror}.") from error
-    except (*UNREADABLE, ValueError, LookupError) as error:
+    except UNREADABLE as error:
+        raise InputError(
+            f"{path}: this is not a report bundle, or only part of one. Download it again."
+        ) from error
+    except (ValueError, LookupError) as error:
         cause = shorten(" ".join(str(error).split()), 160)
         raise InputError(
-            f"{path}: this is not a whole report bundle; download it again. ({cause})"
+            f"{path}: its files are not those of a report bundle ({cause})."
         ) from error
 
 

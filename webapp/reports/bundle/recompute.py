@@ -1,7 +1,7 @@
 """Analysing a bundle's records again, and comparing with the numbers that it holds."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -31,6 +31,7 @@ class Comparison:
     runs: int = 0
     numbers: int = 0
     largest: float = 0.0
+    versions: set[str] = field(default_factory=set)
 
     def differences(self, stored: Combined, again: Combined) -> Iterator[str]:
         was, now = _numbers(stored), _numbers(again)
@@ -57,10 +58,9 @@ def recompute(bundle: Bundle, comparison: Comparison) -> Iterator[str]:
         stored, record = Summary.model_validate_json(bundle.read(run.result)), records[run.record]
         name = f"Run {run.id} ({record.name})"
         comparison.runs += 1
+        comparison.versions.add(stored.software_version)
         try:
-            again = analyse(
-                turbine, _signals(bundle, record), totals.variants[run.variant - 1].settings
-            )
+            again = analyse(turbine, _signals(bundle, record), stored.settings)
         except InputError as error:
             yield f"{name}: cannot be analysed again: {error}"
             continue
@@ -115,6 +115,8 @@ def _numbers(combined: Combined) -> dict[str, float]:
             numbers[f"measured DEL at {name}"] = gauge.measured
         if gauge.validation:
             numbers[f"estimated over measured DEL at {name}"] = 1 + gauge.validation.error
+            numbers[f"1 + CC at {name}"] = 1 + gauge.validation.cc
+            numbers[f"1 + NRMSE at {name}"] = 1 + gauge.validation.nrmse
     for point in combined.profile:
         numbers[f"DEL at elevation {point.elevation:g} m"] = point.estimated
         intervals[f"elevation {point.elevation:g} m"] = point.interval

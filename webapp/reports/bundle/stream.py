@@ -23,6 +23,10 @@ inputs/          the turbine file, each record's checked signals, and the raw fi
 results/         the settings, thresholds and totals, and each run's result
 SHA256SUMS       the checksum of every other file
 
+To trace a number of the report, find its gauge or elevation in results/dels.csv. Each row gives
+one run's DEL, and names that run's result, its signals and its raw files. The report's DEL is
+(sum of duration x DEL^m / sum of duration)^(1/m) over the rows that are used.
+
 `mudline verify THIS.zip` checks the checksums and computes every DEL again. It needs no server.
 Without Mudline, unpack the zip and run `sha256sum -c SHA256SUMS`.
 """
@@ -45,9 +49,15 @@ class _Outbox(io.RawIOBase):
 
 
 def bundle_chunks(report: Report) -> Iterator[bytes]:
-    outbox, stamp = _Outbox(), (report.approved_at or report.created_at).timetuple()[:6]
+    """The PDF and the list of evidence are read at once, while a fault can still be explained."""
+    members = _members(report, read_stored(report.pdf_checksum), read_stored(report.fingerprint))
+    return _zipped(members, (report.approved_at or report.created_at).timetuple()[:6])
+
+
+def _zipped(members: Iterable[Member], stamp: Any) -> Iterator[bytes]:
+    outbox = _Outbox()
     with zipfile.ZipFile(outbox, "w") as archive:
-        for path, size, chunks in _members(report):
+        for path, size, chunks in members:
             member = zipfile.ZipInfo(path, stamp)
             member.file_size, member.external_attr = size, 0o100644 << 16
             # Deflate marks its own end, which some readers of a streamed zip depend on.
@@ -60,11 +70,10 @@ def bundle_chunks(report: Report) -> Iterator[bytes]:
     yield from outbox.take()
 
 
-def _members(report: Report) -> Iterator[Member]:
-    evidence = read_stored(report.fingerprint)
+def _members(report: Report, pdf: bytes, evidence: bytes) -> Iterator[Member]:
     cover = {
         layout.MANIFEST: _manifest(report).model_dump_json(indent=2).encode(),
-        layout.PDF: read_stored(report.pdf_checksum),
+        layout.PDF: pdf,
         layout.README: README.encode(),
     }
     lines = [layout.checksum_line(hashlib.sha256(c).hexdigest(), p) for p, c in cover.items()]

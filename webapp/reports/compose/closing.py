@@ -1,0 +1,77 @@
+"""The closing sections: limits, how to check the report, and its terms."""
+
+from collections.abc import Iterator
+
+from estimation.analysis.settings import describe_band
+from webapp.reports.compose.conclusion import SIMULATED
+from webapp.reports.compose.gathering import Material
+from webapp.reports.document import Block, Bullets, facts
+from webapp.ui.glossary import GLOSSARY
+from webapp.ui.numbers import duration
+
+TERMS = (
+    *("DEL", "interval", "validation gauge", "CC", "MRE", "NRMSE", "MAC", "FA", "SS"),
+    *("mudline", "elevation", "heading", "station", "soil scale", "hyperparameter"),
+)
+STATES = ("idling", "production")
+
+
+def limits(material: Material) -> Iterator[Block]:
+    yield Bullets(items=tuple(_limits(material)))
+
+
+def _limits(material: Material) -> Iterator[str]:
+    variants, records = material.variants, material.records
+    if material.simulated:
+        yield SIMULATED
+    if any(c.key == "buried" and c.outcome != "pass" for v in variants for c in v.criteria):
+        yield (
+            "Without a buried validation gauge, the strain below the mudline rests on the soil "
+            "model alone. Agreement above the mudline does not confirm it."
+        )
+    absent = [state for state in STATES if not records.states[state]]
+    yield (
+        f"The DELs describe {duration(records.duration)} of records, not the turbine's life."
+        + (f" No record is known to show {' or '.join(absent)}." if absent else "")
+    )
+    for band in dict.fromkeys(variant.settings.band for variant in variants):
+        if band:
+            yield f"Cycles outside {describe_band(band)} are not counted, though they do damage."
+    if any(variant.left_out for variant in variants):
+        yield "The records that were left out may have done more damage than those used."
+    if any(point.interval is None for v in variants for point in v.combined.profile):
+        yield "A dash for an interval means that the method gives none, not that the DEL is exact."
+    if material.is_study:
+        yield (
+            "A variant that is chosen for its small error here will look better than it is. "
+            "Confirm the choice with a batch of other records."
+        )
+    yield (
+        "Stresses are nominal bending stresses, without stress concentration at welds. Cycles "
+        "longer than a record are not counted."
+    )
+    yield (
+        "The structure and the soil are taken as linear. The intervals do not cover a wrong "
+        "geometry, or a sensor that is wrongly calibrated or placed."
+    )
+
+
+def checking(material: Material) -> Iterator[Block]:
+    yield Bullets(
+        items=(
+            "On the report's web page, each DEL is a link to the runs behind it, with their shares "
+            "of the damage and their raw files.",
+            "The bundle holds this report, the turbine file, the raw files as uploaded, each "
+            "record's checked signals, the settings, every run's result, and their checksums. Its "
+            "results/dels.csv leads from each DEL to a raw file.",
+            "The command “mudline verify BUNDLE” checks the checksums, analyses every record "
+            "again and reports any difference. It needs no server. The fingerprint that it prints "
+            "must be the evidence fingerprint of this report.",
+        )
+    )
+
+
+def terms(material: Material) -> Iterator[Block]:
+    exponent = "The slope of the S-N curve: damage grows with the stress range to the power m."
+    explained = {term[0].upper() + term[1:]: GLOSSARY[term] for term in TERMS}
+    yield facts({"m": exponent, **explained})

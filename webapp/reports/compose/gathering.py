@@ -1,0 +1,169 @@
+"""Reading a report's runs once: combining them, judging them, and listing them as evidence."""
+
+from collections import Counter
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import dataclass, field
+from functools import cached_property
+from urllib.parse import urlencode
+
+from django.db.models import Count
+
+from estimation.analysis.settings import Settings
+from estimation.types import Progress
+from webapp.batches.models import Batch
+from webapp.modal.agreement import ModalAgreement, modal_agreement
+from webapp.records.models import Standing
+from webapp.reports.bundle.evidence import EvidenceList
+from webapp.reports.combining import Combined, Combiner
+from webapp.reports.compose.tallies import RecordTally, RunTally
+from webapp.reports.criteria import Criterion, Trial, judge
+from webapp.reports.document import Cell
+from webapp.reports.models import CitedRun, Report, batches_of
+from webapp.reports.thresholds import Thresholds
+from webapp.runs.basis import EXPONENTS
+from webapp.runs.models import Run
+from webapp.turbines.models import ModelVersion
+
+RUNS_PER_QUERY = 200
+
+
+@dataclass
+class Variant:
+    """One choice of settings. Only a study has several.
+
+    `left_out` counts the selected records that are not combined, by reason. `pairs` holds each
+    validation gauge's measured and estimated DEL in each run, and whether the gauge is buried.
+    `example` is the run with the largest DEL.
+    """
+
+    number: int
+    settings: Settings
+    modal: ModalAgreement | None
+    run_ids: list[int]
+    selected: int | None = None
+    left_out: Counter[str] = field(default_factory=Counter)
+    verdicts: Counter[str] = field(default_factory=Counter)
+    tally: RunTally = field(default_factory=RunTally)
+    pairs: list[tuple[float, float, bool]] = field(default_factory=list)
+    example: Run | None = None
+    combined: Combined = field(default_factory=Combiner().result)
+    criteria: list[Criterion] = field(default_factory=list)
+
+    def traced(self, text: str, **place: str | float) -> Cell:
+        """A number that leads to its runs. `place` is a gauge or an elevation."""
+        return Cell(text=text, trace=urlencode({"variant": self.number} | place))
+
+
+@dataclass
+class Material:
+    """All that the sections of a report are written from."""
+
+    report: Report
+    variants: list[Variant]
+    records: RecordTally = field(default_factory=RecordTally)
+    citations: list[CitedRun] = field(default_factory=list)
+
+    @cached_property
+    def version(self) -> ModelVersion:
+        return self.report.subject.model_version
+
+    @property
+    def mudline(self) -> float:
+        return self.version.spec.structure.mudline
+
+    @property
+    def is_study(self) -> bool:
+        return self.report.kind == "study"
+
+    @property
+    def simulated(self) -> bool:
+        return self.records.simulated > 0 or self.report.turbine.simulated
+
+
+def gather(report: Report, evidence: EvidenceList, progress: Progress) -> Material:
+    material = Material(report, _variants(report))
+    thresholds, mudline = Thresholds.model_validate(report.thresholds), material.mudline
+    total, seen = sum(len(variant.run_ids) for variant in material.variants), set()
+    for variant in material.variants:
+        combiner = Combiner()
+        for run in _runs(variant.run_ids):
+            progress("Collecting the evidence", 0.8 * len(material.citations) / total)
+            if run.record_id not in seen:
+                seen.add(run.record_id)
+                material.records.add(run.record)
+                evidence.add_record(run.record)
+            # The same rule as on the batch's and the study's own pages.
+            used = report.kind != "batch" or run.verdict != "unreliable"
+            dels = {
+                gauge.name: {m: getattr(gauge, f"del_{m}") for m in EXPONENTS}
+                for gauge in run.gauges.all()
+            }
+            evidence.add_run(run, variant.number, used, dels)
+            material.citations.append(
+                CitedRun(report=report, run_id=run.pk, variant=variant.number, combined=used)
+            )
+            variant.tally.add(run.summary, run.record)
+            if used:
+                combiner.add(run.summary, dels)
+                _note_used(variant, run, mudline)
+            else:
+                variant.left_out["judged unreliable"] += 1
+        variant.combined = combiner.result()
+        modes = variant.modal.rows if variant.modal else ()
+        trial = Trial(variant.combined, mudline, variant.verdicts, modes, variant.selected)
+        variant.criteria = judge(trial, thresholds)
+    return material
+
+
+def _variants(report: Report) -> list[Variant]:
+    subject = report.subject
+    if isinstance(subject, Run):
+        return [Variant(1, subject.chosen, _modal(subject), [subject.pk])]
+    return [_of_batch(number, batch) for number, batch in enumerate(batches_of(subject), 1)]
+
+
+def _of_batch(number: int, batch: Batch) -> Variant:
+    runs = batch.counted_runs().order_by("record__start", "pk")
+    run_ids = list(dict(runs.values_list("record", "pk")).values())
+    standings = Counter(dict(batch.runs.values_list("record__standing").annotate(Count("pk"))))
+    # A replaced record is a poorer reading of the same time, not a record that was left out.
+    selected = max(batch.size - standings[Standing.REPLACED], len(run_ids))
+    set_aside = standings[Standing.SET_ASIDE]
+    left_out = Counter(
+        {
+            "set aside by a user": set_aside,
+            "failed or cancelled": selected - len(run_ids) - set_aside,
+        }
+    )
+    return Variant(number, batch.chosen, _modal(batch), run_ids, selected, +left_out)
+
+
+def _modal(work: Run | Batch) -> ModalAgreement | None:
+    """Of the model as the runs used it: with their soil scale, where they set one."""
+    version = copy(work.model_version)
+    if isinstance(work.chosen.soil_scale, float):
+        version.spec = version.spec.with_soil_scale(work.chosen.soil_scale)
+    return modal_agreement(version)
+
+
+def _runs(ids: list[int]) -> Iterator[Run]:
+    rows = (
+        Run.objects.defer("fatigue", "packed_details")
+        .select_related("record")
+        .prefetch_related("gauges", "record__sources__archive")
+    )
+    for first in range(0, len(ids), RUNS_PER_QUERY):
+        wanted = ids[first : first + RUNS_PER_QUERY]
+        yield from map(rows.in_bulk(wanted).__getitem__, wanted)
+
+
+def _note_used(variant: Variant, run: Run, mudline: float) -> None:
+    variant.verdicts[run.verdict] += 1
+    variant.pairs += [
+        (gauge.measured_del_mpa, gauge.del_mpa, gauge.elevation < mudline)
+        for gauge in run.summary.gauges.values()
+        if gauge.role == "validation" and gauge.measured_del_mpa
+    ]
+    if variant.example is None or (run.worst_del or 0) > (variant.example.worst_del or 0):
+        variant.example = run

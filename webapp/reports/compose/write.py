@@ -1,0 +1,86 @@
+"""Writing a draft: its text, figures, evidence and PDF."""
+
+from dataclasses import dataclass
+
+from estimation.turbine.file import dump_turbine
+from estimation.types import Progress
+from estimation.version import __version__
+from webapp.reports.bundle import format as layout
+from webapp.reports.bundle.evidence import EvidenceList
+from webapp.reports.compose import basis, closing, conclusion, method, results
+from webapp.reports.compose.gathering import Material, gather
+from webapp.reports.criteria import outcome_of
+from webapp.reports.document import Document, Section
+from webapp.reports.lifecycle import check_results
+from webapp.reports.models import CitedRun, CitedUpload, Report
+from webapp.reports.pdf import render_pdf
+from webapp.storage.files import store
+
+SECTIONS = {
+    "Summary": conclusion.summary,
+    "Criteria": conclusion.criteria,
+    "Turbine and model": basis.turbine,
+    "Data and its quality": basis.data,
+    "Method and settings": method.method,
+    "Modal agreement": basis.modes,
+    "Estimated against measured": results.agreement,
+    "Damage equivalent loads": results.dels,
+    "Limits": closing.limits,
+    "How to check this report": closing.checking,
+    "Terms": closing.terms,
+}
+
+
+@dataclass(frozen=True)
+class Written:
+    report: Report
+    runs: list[CitedRun]
+    uploads: list[CitedUpload]
+
+    def save(self) -> None:
+        self.report.save()
+        CitedRun.objects.bulk_create(self.runs, batch_size=2000)
+        CitedUpload.objects.bulk_create(self.uploads, batch_size=2000)
+
+
+def write_draft(report: Report, progress: Progress) -> Written:
+    """Its files are stored at once, and its rows by `Written.save`."""
+    check_results(report.subject)
+    with EvidenceList() as evidence:
+        material = gather(report, evidence, progress)
+        progress("Drawing the figures", 0.8)
+        document = Document(
+            sections=tuple(
+                Section(title=title, blocks=tuple(write(material)))
+                for title, write in SECTIONS.items()
+            )
+        )
+        evidence.add_text(layout.TURBINE, dump_turbine(material.version.spec))
+        evidence.add_text(layout.TOTALS, _totals(material).model_dump_json(indent=1))
+        evidence.add_text(layout.CONTENT, document.model_dump_json())
+        report.fingerprint = evidence.seal()
+    report.content = document.model_dump(mode="json")
+    report.outcome = outcome_of(variant.criteria for variant in material.variants)
+    report.simulated, report.software_version = material.simulated, __version__
+    named = (report.title, report.turbine, report.subject, report.remarks, report.created_by)
+    report.search_text = "\n".join(map(str, (*named, report.fingerprint, *material.records.names)))
+    progress("Setting the PDF", 0.95)
+    report.pdf_checksum = store(render_pdf(report))
+    uploads = [CitedUpload(report=report, upload_id=pk) for pk in sorted(evidence.upload_ids)]
+    return Written(report, material.citations, uploads)
+
+
+def _totals(material: Material) -> layout.Totals:
+    return layout.Totals(
+        mudline=material.mudline,
+        thresholds=material.report.thresholds,
+        variants=tuple(
+            layout.VariantTotals(
+                settings=variant.settings,
+                modes=variant.modal.rows if variant.modal else (),
+                combined=variant.combined,
+                criteria=tuple(variant.criteria),
+            )
+            for variant in material.variants
+        ),
+    )

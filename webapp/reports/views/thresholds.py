@@ -1,0 +1,48 @@
+"""The thresholds that a team's reports are judged by."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods
+
+from webapp.jobs.once import once
+from webapp.reports.forms import ThresholdsForm
+from webapp.reports.models import TeamThresholds
+from webapp.reports.thresholds import QUANTITIES, Thresholds, describe_threshold
+from webapp.teams.access import get_for
+from webapp.teams.audit import audit
+from webapp.teams.models import Role, Team
+
+
+@require_http_methods(["GET", "POST"])
+@once
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    team = get_for(request, Team, Role.OWNER if request.method == "POST" else None, pk=pk)
+    current = TeamThresholds.of(team)
+    form = ThresholdsForm(request.POST or None, current=current)
+    if form.is_valid():
+        wanted = form.thresholds()
+        if changes := _changes(current, wanted):
+            values = {"values": wanted.model_dump()}
+            TeamThresholds.objects.update_or_create(team=team, defaults=values)
+            audit(request.user, f"changed the thresholds ({changes}) of", team)
+        messages.success(request, "Saved. New reports are judged by these; archived ones stand.")
+        return redirect("reports:thresholds", pk)
+    context = {"team": team, "form": form, "thresholds": listed(current)}
+    return render(request, "reports/thresholds.html", context)
+
+
+def listed(thresholds: Thresholds) -> dict[str, str]:
+    """What is required of each quantity."""
+    return {
+        quantity: describe_threshold(key, getattr(thresholds, key))
+        for key, (quantity, _) in QUANTITIES.items()
+    }
+
+
+def _changes(before: Thresholds, after: Thresholds) -> str:
+    was, now = listed(before), listed(after)
+    changed = (
+        name for key, (name, _) in QUANTITIES.items() if dict(before)[key] != dict(after)[key]
+    )
+    return "; ".join(f"{name}: from {was[name]} to {now[name]}" for name in changed)
