@@ -13,8 +13,10 @@ from django.urls import URLResolver, get_resolver, reverse
 from django.utils.http import urlencode
 
 from tests.support.routes import ANALYST, OWNER, PUBLIC, SIGNED_IN, VIEWER
+from webapp.api.v1.root import api
 
 APPS = sorted(path.stem for path in (Path(__file__).parents[1] / "routes").glob("*.py"))
+METHODS = ("get", "post", "delete")
 RANKS = [PUBLIC, SIGNED_IN, VIEWER, ANALYST, OWNER]
 # Shown in a page, these names also prove that users' text is escaped.
 TEAM, TURBINE = "<script>private-team</script>", "<script>private-turbine</script>"
@@ -77,13 +79,30 @@ def fault(route, needed, standing, response, writes):
     return None if refused else "not refused in the right way"
 
 
+def api_operations():
+    """Several methods share an address and its name, so a name alone would hide a new one."""
+    return {
+        (f"api:v1:{operation.url_name}", method.lower())
+        for router in api._get_bound_routers()
+        for view in router.path_operations.values()
+        for operation in view.operations
+        for method in operation.methods
+    }
+
+
 def test_every_route_is_declared(world):
-    declared = set()
+    declared = []
     for app in APPS:
         with transaction.atomic():
-            declared |= {route.name for route in import_module(f"tests.routes.{app}").routes(world)}
+            declared += import_module(f"tests.routes.{app}").routes(world)
             transaction.set_rollback(True)
-    assert set(route_names(get_resolver())) == declared
+    assert set(route_names(get_resolver())) == {route.name for route in declared}
+    assert api_operations() == {
+        (route.name, method)
+        for route in declared
+        for method in METHODS
+        if route.name.startswith("api:v1:") and getattr(route, method) not in (None, PUBLIC)
+    }
 
 
 @pytest.mark.parametrize("app", APPS)
@@ -99,7 +118,7 @@ def test_each_visitor_gets_only_what_their_role_allows(app, world, outsider, vie
         elif standing in users:
             client.force_login(users[standing], "django.contrib.auth.backends.ModelBackend")
         for route in routes:
-            for method in ("get", "post", "delete"):
+            for method in METHODS:
                 needed = getattr(route, method)
                 if needed is None and (route.get == PUBLIC or method == "delete"):
                     continue

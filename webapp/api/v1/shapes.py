@@ -14,7 +14,7 @@ from estimation.types import Frozen
 from webapp.jobs.models import Job, State
 
 Item = TypeVar("Item")
-Id = Annotated[int, Field(ge=1, lt=2**63)]
+Id = Annotated[int, Field(ge=1, lt=2**53)]
 PLAIN_TEXT = r"^[^\x00-\x1f]*$"
 
 
