@@ -18,5 +18,6 @@ def routes(world):
         Route("batches:score_chart", [*batch, "cc"], get=VIEWER),
         Route("batches:fit_chart", [*batch, "state"], get=VIEWER, query={"parameter": "fa_alpha"}),
         Route("batches:table", [*batch, "xlsx"], get=VIEWER),
+        Route("batches:profile", [*batch, "csv"], get=VIEWER),
         Route("batches:records_table", [*batch, "csv"], get=VIEWER, query=gauge),
     ]

@@ -8,11 +8,13 @@ from django.db.models.fields.json import KeyTransform
 
 from webapp.batches.models import Batch
 from webapp.batches.totals import combined_runs
-from webapp.runs.basis import Basis
+from webapp.runs.basis import EXPONENTS, Basis
+from webapp.runs.levels import unpack_levels, worst_of
 from webapp.runs.models import GaugeResult, Run
 
 MOST_POINTS = 2000
 LARGEST_KEPT = 100
+_ABOUT = ("pk", *(f"record__{key}" for key in ("name", "start", "state", "wind_speed")), "verdict")
 
 
 class RecordDel(NamedTuple):
@@ -38,25 +40,37 @@ def sampled_runs(batch: Batch) -> list[int]:
 
 def charted_runs(batch: Batch) -> list[int]:
     """The sample, and the records that did the most damage."""
-    largest = combined_runs(batch).order_by("-worst_del").values_list("pk", flat=True)
+    largest = combined_runs(batch).order_by("-buried_del").values_list("pk", flat=True)
     return [*sampled_runs(batch), *largest[:LARGEST_KEPT]]
 
 
-def record_dels(runs: list[int] | QuerySet[Run], gauge: str, basis: Basis) -> list[RecordDel]:
-    """In order of time."""
+def record_dels(
+    batch: Batch, runs: list[int] | QuerySet[Run], gauge: str, basis: Basis
+) -> list[RecordDel]:
+    """In order of time: at a gauge, or without one where it is largest in the soil."""
+    if gauge:
+        return _at_gauge(runs, gauge, basis)
+    mudline, found = batch.model_version.spec.structure.mudline, []
+    rows = Run.objects.filter(pk__in=runs).order_by("record__start", "pk")
+    for duration, packed, *labels in rows.values_list("record__duration", "packed_levels", *_ABOUT):
+        worst = worst_of([each.stated(basis, duration) for each in unpack_levels(packed)], mudline)
+        ends = worst.del_mpa_interval or (None, None)
+        found.append(RecordDel._make([*labels, "unmeasured", worst.del_mpa, *ends, None]))
+    return found
+
+
+def _at_gauge(runs: list[int] | QuerySet[Run], gauge: str, basis: Basis) -> list[RecordDel]:
     results = GaugeResult.objects.filter(run__in=runs, name=gauge)
-    about = (f"run__record__{key}" for key in ("name", "start", "state", "wind_speed"))
-    dels = (f"del_{basis.exponent}", "low", "high", f"measured_{basis.exponent}")
+    about = (f"run__{key}" for key in _ABOUT)
+    columns = (*(f"del_{m}" for m in EXPONENTS), "low", "high", f"measured_{basis.exponent}")
     rows = results.order_by("run__record__start", "run").values_list(
-        "run__record__duration", "run", *about, "run__verdict", "role", *dels
+        "run__record__duration", *about, "role", *columns
     )
     found = []
-    for duration, *labels, estimated, low, high, measured in rows:
-        ends = basis.interval(low and (low, high), duration) or (None, None)
-        values = basis.convert(estimated, duration), *ends
-        found.append(
-            RecordDel._make([*labels, *values, measured and basis.convert(measured, duration)])
-        )
+    for duration, *labels, del_3, del_4, del_5, low, high, measured in rows:
+        value, ends = basis.state({3: del_3, 4: del_4, 5: del_5}, low and (low, high), duration)
+        measured = measured and basis.convert(measured, duration)
+        found.append(RecordDel._make([*labels, value, *(ends or (None, None)), measured]))
     return found
 
 

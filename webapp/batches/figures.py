@@ -82,7 +82,9 @@ def parameter_figure(rows: list[dict[str, Any]], against: str, name: str, unit: 
         places = [
             (r[against], r["value"], r["name"], r["pk"]) for r in some if r[against] is not None
         ]
-        traces += [_linked_points(places, state, colours.STATES[state])] if places else []
+        traces += (
+            [_linked_points(places, state.capitalize(), colours.STATES[state])] if places else []
+        )
     return _scatter(traces, against, scale)
 
 
@@ -90,7 +92,7 @@ def _boxes(groups: Mapping[str, list[float]], state: str) -> Trace:
     levels = np.array([np.percentile(values, [5, 25, 50, 75, 95]) for values in groups.values()])
     parts = zip(("lowerfence", "q1", "median", "q3", "upperfence"), levels.T.tolist(), strict=True)
     style = {"marker": {"color": colours.STATES[state]}, "line": {"width": 1.5}}
-    return {"type": "box", "name": state, "x": list(groups), **dict(parts), **style}
+    return {"type": "box", "name": state.capitalize(), "x": list(groups), **dict(parts), **style}
 
 
 def _linked_points(places: Sequence[tuple[Any, float, str, int]], *style: str) -> Trace:

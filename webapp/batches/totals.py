@@ -1,4 +1,4 @@
-"""A batch's records combined, gauge by gauge. Damage adds up, so DEL^m is averaged, never DEL."""
+"""A batch's records combined. Damage adds up, so DEL^m is averaged, never DEL."""
 
 from typing import Literal
 
@@ -9,6 +9,7 @@ from estimation.analysis.summary import Interval
 from estimation.types import Frozen
 from webapp.batches.models import Batch
 from webapp.runs.basis import EXPONENTS, INTERVAL_EXPONENT
+from webapp.runs.levels import Level, combine_levels
 from webapp.runs.models import GaugeResult, Run
 
 
@@ -41,6 +42,7 @@ class Totals(Frozen):
     verdicts: dict[str, int]
     buried_width: float | None
     gauges: dict[str, GaugeTotal]
+    levels: list[Level]
 
 
 def combined_runs(batch: Batch) -> QuerySet[Run]:
@@ -81,6 +83,7 @@ def _combine(batch: Batch, stamp: tuple[int, int]) -> Totals:
         verdicts=dict(verdicts),
         buried_width=overall["width"],
         gauges=_combine_gauges(runs),
+        levels=combine_levels(runs.values_list("packed_levels", "record__duration").iterator()),
     )
 
 

@@ -13,5 +13,6 @@ urlpatterns = [
     path("batches/<int:pk>/charts/scores/<slug:score>/", files.score_chart, name="score_chart"),
     path("batches/<int:pk>/charts/fit/<slug:against>/", files.parameter_chart, name="fit_chart"),
     path("batches/<int:pk>/del.<slug:extension>", files.combined_table, name="table"),
+    path("batches/<int:pk>/profile.<slug:extension>", files.profile_table, name="profile"),
     path("batches/<int:pk>/records.<slug:extension>", files.records_table, name="records_table"),
 ]

@@ -21,7 +21,7 @@ _AXIS = {
     "title": {"standoff": 8},
 }
 _THEME = {
-    "font": {"family": "system-ui, sans-serif", "size": 12, "color": colours.INK},
+    "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": colours.INK},
     "colorway": colours.SERIES,
     "margin": {"l": 55, "r": 15, "t": 30, "b": 45},
     "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from estimation.turbine.spec import Sensor
 from webapp.runs.basis import Basis
+from webapp.runs.levels import DepthDel, worst_of
 from webapp.runs.models import Run
-from webapp.runs.table import DelRow, del_rows, export_table, top_down
+from webapp.runs.table import DelRow, del_rows, export_table, profile_points, top_down
 
 
 class Cell(NamedTuple):
@@ -38,6 +39,16 @@ def compare(runs: Sequence[Run], basis: Basis) -> list[GaugeLine]:
         ]
         lines.append(GaugeLine(gauge, [Cell(base, None), *changes]))
     return lines
+
+
+def compare_in_soil(runs: Sequence[Run], basis: Basis) -> list[tuple[Run, DepthDel, float | None]]:
+    """Each run's largest DEL below the mudline, and its change from the baseline's."""
+    base, *others = (
+        worst_of(profile_points(run, basis), run.model_version.spec.structure.mudline)
+        for run in runs
+    )
+    changes = [each.del_mpa / base.del_mpa - 1 if base.del_mpa else None for each in others]
+    return list(zip(runs, [base, *others], [None, *changes], strict=True))
 
 
 def export_comparison(runs: Sequence[Run], basis: Basis) -> tuple[list[str], list[list[Any]]]:

@@ -11,7 +11,7 @@ from webapp.charts.encoding import chart_response
 from webapp.charts.thinning import zoomed
 from webapp.comparison import figures
 from webapp.comparison.differences import cautions, common_settings, differences
-from webapp.comparison.table import compare, export_comparison
+from webapp.comparison.table import compare, compare_in_soil, export_comparison
 from webapp.runs.basis import Basis
 from webapp.runs.models import Run
 from webapp.runs.table import opening_gauge
@@ -36,6 +36,7 @@ def page(request: HttpRequest) -> HttpResponse:
         "columns": list(zip(runs, figures.RUN_COLOURS, strict=False)),
         "basis": basis,
         "lines": lines,
+        "in_soil": compare_in_soil(runs, basis),
         "rows": [{"gauge": row.gauge} for row in rows],
         "mudline": mudline,
         "cautions": cautions(runs),

@@ -28,8 +28,10 @@ class Basis:
         return f"m={self.exponent}&n={self.reference}"
 
     @property
-    def has_intervals(self) -> bool:
-        return self.exponent == INTERVAL_EXPONENT
+    def interval_note(self) -> str:
+        if self.exponent == INTERVAL_EXPONENT:
+            return ""
+        return f"Intervals are scaled from those at m = {INTERVAL_EXPONENT}."
 
     @property
     def reference_label(self) -> str:
@@ -44,7 +46,14 @@ class Basis:
             return one_hertz_del
         return one_hertz_del * (duration / float(self.reference)) ** (1 / self.exponent)
 
-    def interval(self, interval: Interval | None, duration: float) -> Interval | None:
-        if interval is None or not self.has_intervals:
-            return None
-        return self.convert(interval[0], duration), self.convert(interval[1], duration)
+    def state(
+        self, dels: Mapping[int, float], interval: Interval | None, duration: float
+    ) -> tuple[float, Interval | None]:
+        """A DEL and its interval, from the 1 Hz DELs by exponent and the interval at m = 4.
+
+        Errors of gain, soil and model scale all ranges alike, so the ends keep their ratio to the
+        DEL at other exponents.
+        """
+        value, known = self.convert(dels[self.exponent], duration), dels[INTERVAL_EXPONENT]
+        factor = value / known if known else 0
+        return value, interval and (factor * interval[0], factor * interval[1])

@@ -1,4 +1,4 @@
-"""What a run keeps beside its summary: the fit's evidence, cycle spectra and other exponents."""
+"""What a run keeps beside its summary: the fit's evidence and the cycle spectra."""
 
 from typing import Literal
 
@@ -14,11 +14,8 @@ class CycleSpectrum(Frozen):
 
 
 class Details(Frozen):
-    """`profile_dels[m]` holds the 1 Hz DEL at each point of the summary's profile."""
-
     format: Literal[1] = 1
     evidence: Evidence
     estimated_cycles: dict[str, CycleSpectrum]
     measured_cycles: dict[str, CycleSpectrum]
     load_names: list[str]
-    profile_dels: dict[int, list[float]]

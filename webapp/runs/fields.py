@@ -43,11 +43,11 @@ class VersionField(forms.ModelChoiceField):
         return f"Version {version.number}" + (f": {version.note[:70]}" if version.note else "")
 
 
-def band_field() -> ParsedField:
+def band_field(initial: Band = DEFAULT_BAND) -> ParsedField:
     return ParsedField(
         read_band,
         label="Frequency band (Hz)",
-        initial=write_band(DEFAULT_BAND),
+        initial=write_band(initial),
         help_text="From and to, such as 0.12:10, or “full”. Choose the full band for fatigue life: "
         "slow bending can do much of the damage.",
     )

@@ -7,11 +7,13 @@ from django.urls import reverse
 
 from estimation.analysis.evidence import Evidence
 from estimation.analysis.settings import Settings, describe_band
-from estimation.analysis.summary import Interval, Summary
+from estimation.analysis.summary import Summary
 from webapp.jobs.models import Job
 from webapp.records.models import Record
+from webapp.runs.basis import Basis
 from webapp.runs.choices import describe_settings
 from webapp.runs.details import Details
+from webapp.runs.levels import DepthDel, unpack_levels, worst_of
 from webapp.teams.models import Owned
 from webapp.turbines.models import ModelVersion, Turbine
 
@@ -48,8 +50,8 @@ class Run(Configured):
     """One analysis of one record. Once it has finished, the database refuses to change it.
 
     A `single` run exists from its launch and keeps its series. A batch's run exists only once it
-    has finished, and keeps none. `worst_*` is the largest DEL of the structure at m = 4 and 1 Hz.
-    `buried_width` is the 90 % interval's width over the DEL, where that peaks below the mudline.
+    has finished, and keeps none. `worst_del` is the largest DEL of the structure at m = 4 and 1 Hz.
+    `buried_del` is the largest in the soil, and `buried_width` its 90 % interval's width over it.
     """
 
     record = models.ForeignKey(Record, models.RESTRICT)
@@ -61,12 +63,11 @@ class Run(Configured):
     finished_at = models.DateTimeField(null=True)
     verdict = models.CharField(max_length=20, blank=True)
     worst_del = models.FloatField(null=True)
-    worst_low = models.FloatField(null=True)
-    worst_high = models.FloatField(null=True)
-    worst_elevation = models.FloatField(null=True)
+    buried_del = models.FloatField(null=True)
     buried_width = models.FloatField(null=True)
     low_frequency_power = models.FloatField(null=True)
     parameters = models.JSONField(default=dict)
+    packed_levels = models.BinaryField(default=b"")
     packed_summary = models.BinaryField(default=b"")
     packed_details = models.BinaryField(default=b"")
     fatigue = models.BinaryField(default=b"")
@@ -96,11 +97,13 @@ class Run(Configured):
     def evidence(self) -> Evidence:
         return self.details.evidence
 
-    @property
-    def worst_interval(self) -> Interval | None:
-        if self.worst_low is None or self.worst_high is None:
+    @cached_property
+    def in_soil(self) -> DepthDel | None:
+        """The largest DEL below the mudline, at m = 4 and 1 Hz."""
+        if not self.packed_levels:
             return None
-        return self.worst_low, self.worst_high
+        profile = [level.stated(Basis(), 0) for level in unpack_levels(self.packed_levels)]
+        return worst_of(profile, self.model_version.spec.structure.mudline)
 
     @cached_property
     def series_run(self) -> "Run | None":

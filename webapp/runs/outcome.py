@@ -22,6 +22,7 @@ from estimation.version import __version__
 from webapp.runs.basis import EXPONENTS
 from webapp.runs.choices import settings_key
 from webapp.runs.details import CycleSpectrum, Details
+from webapp.runs.levels import Level, pack_levels
 from webapp.runs.models import GaugeResult, Run
 from webapp.runs.series import store_run_series
 
@@ -36,6 +37,7 @@ def work_out(run: Run, progress: Progress) -> list[GaugeResult]:
     progress("Storing the results", 0.9)
     gauges, details = _count_gauges(turbine, analysis)
     _copy_scalars(run, analysis.summary, turbine.structure.mudline)
+    run.packed_levels = pack_levels(_count_levels(analysis))
     run.packed_summary = zlib.compress(analysis.summary.model_dump_json().encode())
     run.packed_details = zlib.compress(details.model_dump_json().encode())
     run.fatigue = map_cycles(turbine.structure, analysis).to_bytes()
@@ -57,8 +59,7 @@ def save_outcome(run: Run, gauges: list[GaugeResult]) -> None:
 def _copy_scalars(run: Run, summary: Summary, mudline: float) -> None:
     ranked = sorted(summary.profile, key=lambda point: -point.del_mpa)
     worst, buried = ranked[0], next(p for p in ranked if p.elevation <= mudline)
-    run.worst_del, run.worst_elevation = worst.del_mpa, worst.elevation
-    run.worst_low, run.worst_high = worst.del_mpa_interval or (None, None)
+    run.worst_del, run.buried_del = worst.del_mpa, buried.del_mpa
     if buried.del_mpa_interval and buried.del_mpa:
         run.buried_width = float(np.ptp(buried.del_mpa_interval)) / buried.del_mpa
     run.verdict = summary.verdict.level if summary.verdict else ""
@@ -85,15 +86,27 @@ def _count_gauges(turbine: Turbine, analysis: Analysis) -> tuple[list[GaugeResul
         low, high = found.del_mpa_interval or (None, None)
         copied = found.model_dump(include={"role", "cc", "mre", "nrmse"})
         rows.append(GaugeResult(name=gauge.name, low=low, high=high, **dels, **copied))
-    stresses = np.array([field.stress(p.elevation, p.heading) for p in summary.profile])
     evidence = json.loads(analysis.evidence.model_dump_json(), parse_float=_rounded)
     return rows, Details(
         evidence=Evidence.model_validate(evidence),
         estimated_cycles=estimated_cycles,
         measured_cycles=measured_cycles,
         load_names=list(analysis.loads),
-        profile_dels={m: signal_dels(stresses, summary.duration, m).tolist() for m in EXPONENTS},
     )
+
+
+def _count_levels(analysis: Analysis) -> list[Level]:
+    profile, duration = analysis.summary.profile, analysis.summary.duration
+    stresses = np.array([analysis.field.stress(p.elevation, p.heading) for p in profile])
+    dels = {m: signal_dels(stresses, duration, m) for m in EXPONENTS}
+    return [
+        Level(
+            elevation=point.elevation,
+            dels={m: values[index] for m, values in dels.items()},
+            interval=point.del_mpa_interval,
+        )
+        for index, point in enumerate(profile)
+    ]
 
 
 def _spectrum(cycles: Cycles) -> CycleSpectrum:

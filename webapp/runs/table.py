@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from estimation.analysis.summary import Interval, ProfilePoint
+from estimation.analysis.summary import Interval
 from estimation.turbine.spec import Sensor
-from webapp.runs.basis import Basis
+from webapp.runs.basis import EXPONENTS, Basis
+from webapp.runs.levels import DepthDel, unpack_levels
 from webapp.runs.models import Run
 
 
@@ -40,38 +41,31 @@ def del_rows(run: Run, basis: Basis) -> list[DelRow]:
     duration, rows = run.summary.duration, []
     for gauge in top_down(run.model_version.spec.gauges):
         result = results[gauge.name]
-        estimated = getattr(result, f"del_{basis.exponent}")
+        dels = {m: getattr(result, f"del_{m}") for m in EXPONENTS}
         measured = getattr(result, f"measured_{basis.exponent}")
         rows.append(
             DelRow(
                 gauge,
                 result.role,
-                basis.convert(estimated, duration),
-                basis.interval(run.summary.gauges[gauge.name].del_mpa_interval, duration),
+                *basis.state(dels, run.summary.gauges[gauge.name].del_mpa_interval, duration),
                 measured and basis.convert(measured, duration),
-                **validation_scores(result.role, estimated, measured, result),
+                **validation_scores(result.role, dels[basis.exponent], measured, result),
             )
         )
     return rows
 
 
-def profile_points(run: Run, basis: Basis) -> list[ProfilePoint]:
+def profile_points(run: Run, basis: Basis) -> list[DepthDel]:
     """Each at the heading that is worst for m = 4."""
-    duration, dels = run.summary.duration, run.details.profile_dels[basis.exponent]
     return [
-        ProfilePoint(
-            elevation=point.elevation,
-            heading=point.heading,
-            del_mpa=basis.convert(value, duration),
-            del_mpa_interval=basis.interval(point.del_mpa_interval, duration),
-        )
-        for point, value in zip(run.summary.profile, dels, strict=True)
+        level.stated(basis, run.summary.duration)._replace(heading=point.heading)
+        for level, point in zip(unpack_levels(run.packed_levels), run.summary.profile, strict=True)
     ]
 
 
-def error_range(rows: list[DelRow]) -> dict[str, float] | None:
+def largest_error(rows: list[DelRow]) -> dict[str, float] | None:
     errors = [row.error for row in rows if row.error is not None]
-    return {"count": len(errors), "least": min(errors), "most": max(errors)} if errors else None
+    return {"count": len(errors), "largest": max(errors, key=abs)} if errors else None
 
 
 def opening_gauge(rows: list[DelRow], asked: str | None, mudline: float) -> Sensor | None:
@@ -102,4 +96,15 @@ def export_table(rows: list[DelRow], basis: Basis, band: str) -> tuple[list[str]
             *(row.cc, row.mre, row.nrmse, basis.exponent, basis.reference_label, band),
         ]
         for row in rows
+    ]
+
+
+def export_profile(
+    profile: list[DepthDel], basis: Basis, band: str
+) -> tuple[list[str], list[list[Any]]]:
+    header = ["elevation [m]", "heading [deg]", "DEL [MPa]", "90 % low [MPa]", "90 % high [MPa]"]
+    stated = (basis.exponent, basis.reference_label, band)
+    return [*header, "m", "reference", "band"], [
+        [p.elevation, p.heading, p.del_mpa, *(p.del_mpa_interval or (None, None)), *stated]
+        for p in reversed(profile)
     ]

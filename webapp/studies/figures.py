@@ -7,7 +7,7 @@ from webapp.runs.figures.profile import error_bars
 from webapp.studies.ranking import Variant
 from webapp.studies.sensors import SetValue
 
-ADDED = {"acceleration": "With accelerometers added", "strain": "With a gauge ring added"}
+ADDED = {"acceleration": "Accelerometer", "strain": "Gauge ring"}
 
 
 def variants_figure(variants: Sequence[Variant], gauge: str, basis: Basis) -> Figure:
@@ -43,6 +43,6 @@ def additions_figure(value: SetValue) -> Figure:
         heights, left = zip(*tried, strict=True)
         traces.append(line(left, heights, name, colour, mode="lines+markers", **hover))
     ends = [heights[0], heights[-1]]
-    traces.append(line([100 * value.uncertainty] * 2, ends, "As it is", colours.MODEL, "dash"))
-    left_axis = axis("Uncertainty of the buried strain (%)", rangemode="tozero")
+    traces.append(line([100 * value.uncertainty] * 2, ends, "Now", colours.MODEL, "dash"))
+    left_axis = axis("Uncertainty of the buried strain (%)", range=[0, 110 * value.uncertainty])
     return figure(traces, left_axis, "Elevation of the new station (m)")

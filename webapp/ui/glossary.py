@@ -24,6 +24,14 @@ GLOSSARY = {
     "band": "The range of frequencies that the analysis keeps.",
     "cycle spectrum": "How many stress cycles reach each range. The few largest do most damage.",
     "elevation": "Height in metres above mean water level; negative below it.",
+    "exponent m": (
+        "The slope of the S-N curve that the DEL assumes. Twice the stress does 2 to the power m "
+        "times the damage. 4 is usual for welded steel."
+    ),
+    "reference": (
+        "How many cycles the DEL stands for: one each second (1 Hz), or ten million over the time "
+        "analysed (1e7)."
+    ),
     "heading": "A direction in degrees clockwise from North.",
     "hyperparameter": "A fitted number that describes the unknown loads or the sensors' noise.",
     "interval": (

@@ -7,13 +7,14 @@ from django.urls import reverse
 from estimation.records.findings import doubt
 from tests.support.browser import PHONE, assert_accessible
 from tests.support.runs import csv_rows, without_station
-from tests.support.samples import sample_record
+from tests.support.samples import sample_record, sample_turbine
 from webapp.batches import campaign
 from webapp.batches.table import combined_rows
 from webapp.batches.totals import totals_of
 from webapp.records.store import store_record
 from webapp.runs.basis import Basis
 from webapp.runs.models import GaugeResult
+from webapp.turbines.versions import add_version
 
 
 def combined_at(batch, name, basis=None):
@@ -45,9 +46,30 @@ def test_intervals_combine_like_the_dels(launch, turbine, run_jobs):
     results = GaugeResult.objects.filter(name="S6_A")
     ends = [(damage(results, end, 4) / 180) ** 0.25 for end in ("low", "high")]
     assert combined_at(batch, "S6_A").interval == pytest.approx(ends)
-    assert combined_at(batch, "S6_A", Basis(3)).interval is None
+    cubic, usual = (combined_at(batch, "S6_A", Basis(m)) for m in (3, 4))
+    assert cubic.interval == pytest.approx(np.array(ends) * cubic.estimated / usual.estimated)
     assert (combined_at(batch, "S8_A").role, combined_at(batch, "S8_A").error) == ("input", None)
     assert {name for name, *_ in campaign.validation_values(batch, "cc")} == {"S6_A", "S6_B"}
+
+
+def test_a_turbine_without_gauges_gets_its_del_in_the_soil(
+    launch, turbine, records, owner, run_jobs, client_of
+):
+    bare = sample_turbine().model_copy(update={"sensors": sample_turbine().sensors[:6]})
+    add_version(turbine, bare, owner)
+    client, batch = client_of(owner), launch()
+    run_jobs()
+    summaries = [run.summary for run in batch.runs.order_by("record__start")]
+    dels = np.array([[p.del_mpa for p in s.profile if p.elevation <= -12] for s in summaries])
+    combined = np.average(dels**4, axis=0, weights=[s.duration for s in summaries]) ** 0.25
+
+    page = client.get(batch.get_absolute_url())
+    assert page.context["buried"].del_mpa == pytest.approx(combined.max())
+    assert "where it is worst in the soil" in page.text
+    each = csv_rows(client.get(reverse("batches:records_table", args=[batch.pk, "csv"])))
+    assert [float(row["DEL [MPa]"]) for row in each] == pytest.approx(dels.max(axis=1))
+    depths = csv_rows(client.get(reverse("batches:profile", args=[batch.pk, "csv"])))
+    assert float(depths[-1]["DEL [MPa]"]) == pytest.approx(combined[0])
 
 
 def test_the_error_is_over_the_records_that_were_measured(launch, turbine, record, run_jobs):

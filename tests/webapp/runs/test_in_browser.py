@@ -39,6 +39,7 @@ def test_log_in_upload_launch_wait_for_the_worker_and_read_the_del_table(
     page.get_by_label("Exponent m").select_option("5")
     expect(page.locator("#del-table caption")).to_contain_text("m = 5, 1 Hz, 0.12-10 Hz")
     expect(row.nth(2)).to_have_text(sig(Run.objects.get().gauges.get(name="S6_A").del_5))
+    expect(page.get_by_label("Exponent m")).to_be_focused()
     page.locator("#gauge").select_option("S8_B")
     expect(page.locator("#at-gauge h2")).to_have_text("Strain at S8_B")
     expect(page).to_have_url(re.compile("m=5.*gauge=S8_B"))

@@ -49,10 +49,10 @@ def test_an_input_gauge_is_never_shown_as_validation(finished_run, get):
     assert (rows["S8_A"].role, rows["S8_A"].error, rows["S8_A"].cc) == ("input", None, None)
     assert rows["S6_A"].error == pytest.approx(rows["S6_A"].estimated / rows["S6_A"].measured - 1)
     page = get("runs:detail", run.pk, gauge="S8_A").text
-    assert "DEL error at 2 gauges" in page and "agreement here validates nothing" in page
+    assert "the largest of 2 gauges" in page and "agreement here validates nothing" in page
 
 
-def test_auto_shows_its_evidence_and_intervals_only_where_they_were_computed(finished_run, get):
+def test_auto_shows_its_evidence_and_an_interval_at_every_exponent(finished_run, get):
     run = finished_run(method="auto", soil_scale="fit")
     ends = run.summary.gauges["S6_A"].del_mpa_interval
     page = get("runs:detail", run.pk).text
@@ -60,9 +60,12 @@ def test_auto_shows_its_evidence_and_intervals_only_where_they_were_computed(fin
         assert shown in page
     assert all(check.name in page for check in run.summary.verdict.checks)
 
-    assert "computed for m = 4 only" in get("runs:detail", run.pk, m=5).text
-    assert not any(row.interval for row in del_rows(run, Basis(5)))
-    assert not any(point.del_mpa_interval for point in profile_points(run, Basis(3)))
+    assert "scaled from those at m = 4" in get("runs:detail", run.pk, m=5).text
+    for steep, usual in zip(*(profile_points(run, Basis(m)) for m in (5, 4)), strict=True):
+        assert steep.del_mpa > usual.del_mpa
+        assert np.divide(steep.del_mpa_interval, steep.del_mpa) == pytest.approx(
+            np.divide(usual.del_mpa_interval, usual.del_mpa)
+        )
     [scaled] = [row for row in del_rows(run, Basis(4, "1e7")) if row.gauge.name == "S6_A"]
     assert scaled.interval == pytest.approx(np.array(ends) * (120 / 1e7) ** 0.25)
     depths = [point.del_mpa for point in profile_points(run, Basis())]

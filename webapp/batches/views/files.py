@@ -5,11 +5,11 @@ from django.views.decorators.http import require_safe
 
 from webapp.batches import campaign, figures
 from webapp.batches.models import Batch
-from webapp.batches.table import combined_rows
+from webapp.batches.table import combined_profile, combined_rows
 from webapp.batches.totals import totals_of
 from webapp.charts.encoding import chart_response
 from webapp.runs.basis import Basis
-from webapp.runs.table import export_table, top_down
+from webapp.runs.table import export_profile, export_table, top_down
 from webapp.teams.access import get_for
 from webapp.ui.tables import table_download
 
@@ -19,7 +19,7 @@ def del_chart(request: HttpRequest, pk: int, against: str) -> HttpResponse:
     batch, basis = get_for(request, Batch, pk=pk), Basis.from_query(request.GET)
     if against not in ("wind_speed", "start"):
         raise Http404
-    rows = campaign.record_dels(campaign.charted_runs(batch), _gauge(request, batch), basis)
+    rows = campaign.record_dels(batch, campaign.charted_runs(batch), _gauge(request, batch), basis)
     return chart_response(figures.del_figure(rows, against, basis))
 
 
@@ -53,20 +53,28 @@ def combined_table(request: HttpRequest, pk: int, extension: str) -> FileRespons
 
 
 @require_safe
+def profile_table(request: HttpRequest, pk: int, extension: str) -> FileResponse:
+    batch, basis = get_for(request, Batch, pk=pk), Basis.from_query(request.GET)
+    table = export_profile(combined_profile(totals_of(batch), basis), basis, batch.band)
+    return table_download(f"{batch} profile", extension, *table)
+
+
+@require_safe
 def records_table(request: HttpRequest, pk: int, extension: str) -> FileResponse:
-    """Every record's DEL at `?gauge=`."""
+    """Every record's DEL at `?gauge=`, or without one its largest in the soil."""
     batch, basis = get_for(request, Batch, pk=pk), Basis.from_query(request.GET)
     gauge, stated = _gauge(request, batch), (basis.exponent, basis.reference_label, batch.band)
     header = [
         *("run", "record", "start", "state", "wind speed [m/s]", "verdict", "role", "DEL [MPa]"),
         *("90 % low [MPa]", "90 % high [MPa]", "measured DEL [MPa]", "m", "reference", "band"),
     ]
-    rows = [(*row, *stated) for row in campaign.record_dels(batch.counted_runs(), gauge, basis)]
-    return table_download(f"{batch} {gauge}", extension, header, rows)
+    found = campaign.record_dels(batch, batch.counted_runs(), gauge, basis)
+    rows = [(*row, *stated) for row in found]
+    return table_download(f"{batch} {gauge or 'in the soil'}", extension, header, rows)
 
 
 def _gauge(request: HttpRequest, batch: Batch) -> str:
     name = request.GET.get("gauge", "")
-    if all(gauge.name != name for gauge in batch.model_version.spec.gauges):
+    if name and all(gauge.name != name for gauge in batch.model_version.spec.gauges):
         raise Http404
     return name

@@ -5,15 +5,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from estimation.turbine.spec import Sensor
 from webapp.batches.campaign import LARGEST_KEPT, MOST_POINTS
 from webapp.batches.models import Batch
-from webapp.batches.table import combined_rows
+from webapp.batches.table import combined_profile, combined_rows
 from webapp.batches.totals import Totals, combined_runs, kept_totals, totals_of
+from webapp.charts import colours
 from webapp.jobs.models import State
 from webapp.records.models import Standing
 from webapp.runs.basis import Basis
-from webapp.runs.figures.profile import depth_figure, gauge_traces
-from webapp.runs.table import error_range, opening_gauge
+from webapp.runs.figures.profile import depth_figure, gauge_traces, profile_traces
+from webapp.runs.levels import worst_of
+from webapp.runs.table import DelRow, largest_error, opening_gauge
 from webapp.runs.views.pages import for_listing
 from webapp.teams.access import get_for
 from webapp.turbines.models import Turbine
@@ -23,7 +26,7 @@ LIVE_TOTALS_UP_TO = 2000
 LOAD_SIZES = ("fa_gust", "fa_alpha")
 """The hyperparameter that a page opens on, by method."""
 FAILURES_SHOWN = 3
-ORDERS = {"time": ("-record",), "del": ("-worst_del", "pk")}
+ORDERS = {"time": ("-record",), "del": ("-buried_del", "pk")}
 
 
 @require_safe
@@ -58,7 +61,7 @@ def runs(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_for(request, Batch, pk=pk)
     order = ORDERS.get(request.GET.get("order", ""), ORDERS["time"])
     found = batch.counted_runs().order_by(*order)
-    if request.GET.get("verdict") in ("caution", "unreliable"):
+    if request.GET.get("verdict") in ("good", "caution", "unreliable"):
         found = found.filter(verdict=request.GET["verdict"])
     context = {
         "turbine": batch.turbine,
@@ -71,8 +74,9 @@ def runs(request: HttpRequest, pk: int) -> HttpResponse:
 def _results(request: HttpRequest, batch: Batch, totals: Totals) -> dict[str, Any]:
     basis, structure = Basis.from_query(request.GET), batch.model_version.spec.structure
     rows = combined_rows(batch, totals, basis)
-    buried = [row for row in rows if row.gauge.elevation <= structure.mudline]
-    example = combined_runs(batch).defer("fatigue").order_by("-worst_del").first()
+    profile = combined_profile(totals, basis)
+    traces = profile_traces(profile, "Worst heading", colours.ESTIMATED) if profile else []
+    example = combined_runs(batch).defer("fatigue").order_by("-buried_del").first()
     parameters = example.summary.parameters if example else {}
     asked = request.GET.get("parameter", "")
     return {
@@ -80,16 +84,23 @@ def _results(request: HttpRequest, batch: Batch, totals: Totals) -> dict[str, An
         "basis": basis,
         "rows": rows,
         "mudline": structure.mudline,
-        "worst": max(buried or rows, key=lambda row: row.estimated, default=None),
-        "largest": max(rows, key=lambda row: row.estimated, default=None),
+        "worst": profile and worst_of(profile),
+        "buried": profile and worst_of(profile, structure.mudline),
         "worst_run": example,
-        "errors": error_range(rows),
+        "errors": largest_error(rows),
         "partly_measured": any(
             0 < g.measured_records < totals.records for g in totals.gauges.values()
         ),
-        "profile": depth_figure(gauge_traces(rows, intervals=True), structure, basis),
-        "gauge": opening_gauge(rows, request.GET.get("gauge"), structure.mudline),
+        "profile": depth_figure([*traces, *gauge_traces(rows)], structure, basis),
+        "gauge": _opening_gauge(rows, request.GET.get("gauge"), structure.mudline),
         "parameters": parameters,
         "parameter": max(parameters, key=lambda n: (n == asked, n in LOAD_SIZES), default=None),
         "sample": totals.records > MOST_POINTS and (MOST_POINTS, LARGEST_KEPT),
     }
+
+
+def _opening_gauge(rows: list[DelRow], asked: str | None, mudline: float) -> Sensor | None:
+    """None stands for the worst point in the soil: asked for as "", or no gauge lies there."""
+    gauge = opening_gauge(rows, asked, mudline)
+    wanted = gauge and asked != "" and (gauge.name == asked or gauge.elevation < mudline)
+    return gauge if wanted else None

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from estimation.analysis.summary import ProfilePoint
 from estimation.turbine.spec import Structure
 from webapp.charts import colours
 from webapp.charts.figure import Figure, Trace, axis, band, figure, line, points, sea_and_soil
 from webapp.runs.basis import Basis
+from webapp.runs.levels import DepthDel
 from webapp.runs.table import DelRow
 
 HOVER = "%{text}<br>%{x:.3g} MPa at %{y:.1f} m<extra></extra>"
@@ -14,17 +14,18 @@ HOVER = "%{text}<br>%{x:.3g} MPa at %{y:.1f} m<extra></extra>"
 
 def depth_figure(traces: list[Trace], structure: Structure, basis: Basis) -> Figure:
     label = {"text": "Mudline", "xref": "paper", "x": 0, "y": structure.mudline}
+    widest = max((value for trace in traces for value in trace["x"]), default=0)
     return figure(
         traces,
-        axis(f"DEL (MPa; {basis})", rangemode="tozero"),
+        axis(f"DEL (MPa; {basis})", range=[0, 1.08 * widest or 1]),
         "Elevation (m)",
-        height=520,
+        height=540,
         shapes=sea_and_soil(structure.mudline, structure.tip),
         annotations=[label | {"showarrow": False, "xanchor": "left", "yanchor": "top"}],
     )
 
 
-def profile_traces(profile: Sequence[ProfilePoint], name: str, colour: str) -> list[Trace]:
+def profile_traces(profile: Sequence[DepthDel], name: str, colour: str) -> list[Trace]:
     """The curve, behind which its interval lies if it has one."""
     elevations = [point.elevation for point in profile]
     curve = line(
@@ -32,7 +33,7 @@ def profile_traces(profile: Sequence[ProfilePoint], name: str, colour: str) -> l
         elevations,
         name,
         colour,
-        text=[f"{name}, heading {point.heading:.0f}°" for point in profile],
+        text=[name if p.heading is None else f"{name}, heading {p.heading:.0f}°" for p in profile],
         hovertemplate=HOVER,
         legendgroup=name,
     )
@@ -44,7 +45,7 @@ def profile_traces(profile: Sequence[ProfilePoint], name: str, colour: str) -> l
     return [shading | {"showlegend": False}, curve]
 
 
-def gauge_traces(rows: Sequence[DelRow], intervals: bool = False) -> list[Trace]:
+def gauge_traces(rows: Sequence[DelRow]) -> list[Trace]:
     """The estimate at each gauge's own heading, and what the gauge measured."""
 
     def marks(chosen: Sequence[DelRow], column: str, *style: str) -> Trace:
@@ -56,10 +57,8 @@ def gauge_traces(rows: Sequence[DelRow], intervals: bool = False) -> list[Trace]
             hovertemplate=HOVER,
         )
 
-    traces = [marks(rows, "estimated", "Estimated at a gauge", colours.ESTIMATED)]
+    traces = [marks(rows, "estimated", "At a gauge", colours.ESTIMATED)]
     traces[0]["marker"]["size"] = 5
-    if intervals and all(row.interval for row in rows):
-        traces[0]["error_x"] = error_bars([(row.estimated, row.interval) for row in rows])
     for role, colour, symbol in (
         ("validation", colours.MEASURED, "diamond-open"),
         ("input", colours.MODEL, "square-open"),

@@ -17,7 +17,12 @@ SEGMENT_SECONDS = 150
 def log_axis(title: str, steps: tuple[int, ...] = (1, 3)) -> dict:
     """With its labels written out, where Plotly would put a bare 2 and 5 between the powers."""
     ticks = [step * 10.0**power for power in range(-6, 9) for step in steps]
-    return axis(title, type="log", tickvals=ticks, ticktext=[f"{tick:g}" for tick in ticks])
+    return axis(
+        title,
+        type="log",
+        tickvals=ticks,
+        ticktext=[f"{tick:,.0f}" if tick >= 1 else f"{tick:g}" for tick in ticks],
+    )
 
 
 def history_figure(time: Array, series: Series, quantity: str, part: slice) -> Figure:
@@ -33,7 +38,7 @@ def history_figure(time: Array, series: Series, quantity: str, part: slice) -> F
 
 
 def spectrum_trace(time: Array, signal: Array, kept: Band, name: str, colour: str) -> Trace:
-    """Welch's density, to a little outside the band that was `kept`."""
+    """Welch's density, over the band that was `kept`."""
     from scipy.signal import welch
 
     from estimation.analysis.band import bridge_gaps
@@ -42,7 +47,7 @@ def spectrum_trace(time: Array, signal: Array, kept: Band, name: str, colour: st
     length = min(len(signal) // 2, round(SEGMENT_SECONDS * rate))
     frequency, density = welch(bridge_gaps(signal.astype(float)), rate, nperseg=length)
     low, high = kept or (0, np.inf)
-    shown = (frequency > 0.7 * low) & (frequency < 1.2 * high)
+    shown = (frequency > low) & (frequency <= high)
     return line(*thin(frequency[shown], density[shown], limit=4000), name, colour)
 
 
@@ -50,10 +55,15 @@ def density_figure(traces: list[Trace], unit: str, height: int = 360) -> Figure:
     return figure(
         traces,
         log_axis("Frequency (Hz)"),
-        axis(f"Density (({unit})²/Hz)", type="log"),
+        axis(f"Density ({_squared(unit)}/Hz)", type="log"),
         height=height,
         showlegend=True,
     )
+
+
+def _squared(unit: str) -> str:
+    unit = unit.replace("s2", "s²")
+    return f"{unit}²" if unit.isalpha() else f"({unit})²"
 
 
 def spectrum_figure(time: Array, series: Series, kept: Band) -> Figure:

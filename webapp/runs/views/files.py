@@ -11,7 +11,7 @@ from webapp.runs.basis import Basis
 from webapp.runs.figures.signals import history_figure, spectrum_figure
 from webapp.runs.models import Run
 from webapp.runs.series import RunSeries, load_run_series
-from webapp.runs.table import del_rows, export_table, profile_points
+from webapp.runs.table import del_rows, export_profile, export_table, profile_points
 from webapp.runs.views.lookup import finished_run
 from webapp.ui.downloads import download
 from webapp.ui.tables import table_download
@@ -58,13 +58,8 @@ def del_table(request: HttpRequest, pk: int, extension: str) -> FileResponse:
 @require_safe
 def profile_table(request: HttpRequest, pk: int, extension: str) -> FileResponse:
     run, basis = finished_run(request, pk), Basis.from_query(request.GET)
-    header = ["elevation [m]", "heading [deg]", "DEL [MPa]", "90 % low [MPa]", "90 % high [MPa]"]
-    stated = (basis.exponent, basis.reference_label, run.band)
-    rows = [
-        (p.elevation, p.heading, p.del_mpa, *(p.del_mpa_interval or (None, None)), *stated)
-        for p in reversed(profile_points(run, basis))
-    ]
-    return table_download(f"{run} profile", extension, [*header, "m", "reference", "band"], rows)
+    table = export_profile(profile_points(run, basis), basis, run.band)
+    return table_download(f"{run} profile", extension, *table)
 
 
 def _series_of(run: Run) -> RunSeries:

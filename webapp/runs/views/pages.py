@@ -10,8 +10,9 @@ from webapp.runs.basis import Basis
 from webapp.runs.figures import fit
 from webapp.runs.figures.profile import depth_figure, gauge_traces, profile_traces
 from webapp.runs.figures.signals import gauge_cycles_figure
+from webapp.runs.levels import worst_of
 from webapp.runs.models import BULKY_FIELDS, Run
-from webapp.runs.table import del_rows, error_range, opening_gauge, profile_points
+from webapp.runs.table import del_rows, largest_error, opening_gauge, profile_points
 from webapp.runs.views.lookup import asked_row
 from webapp.teams.access import get_for
 from webapp.turbines.models import Turbine
@@ -45,7 +46,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 def _answer(request: HttpRequest, run: Run) -> dict[str, Any]:
     basis, structure = Basis.from_query(request.GET), run.model_version.spec.structure
     rows, profile = del_rows(run, basis), profile_points(run, basis)
-    ranked = sorted(profile, key=lambda point: -point.del_mpa)
     gauge = opening_gauge(rows, request.GET.get("gauge"), structure.mudline)
     traces = [*profile_traces(profile, "Worst heading", colours.ESTIMATED), *gauge_traces(rows)]
     checks = run.summary.verdict.checks if run.summary.verdict else ()
@@ -54,10 +54,12 @@ def _answer(request: HttpRequest, run: Run) -> dict[str, Any]:
         "basis": basis,
         "rows": rows,
         "mudline": structure.mudline,
-        "worst": ranked[0],
-        "buried": next(point for point in ranked if point.elevation <= structure.mudline),
-        "errors": error_range(rows),
-        "checks": sorted(checks, key=lambda c: (c.passed is not False, c.passed is None)),
+        "worst": worst_of(profile),
+        "buried": worst_of(profile, structure.mudline),
+        "errors": largest_error(rows),
+        "failed": sorted((c for c in checks if c.passed is False), key=lambda c: not c.grave),
+        "passed": [check for check in checks if check.passed],
+        "untested": [check for check in checks if check.passed is None],
         "warnings": [w for w in run.summary.warnings if all(w != c.reason for c in checks)],
         "profile": depth_figure(traces, structure, basis),
         "gauge": gauge,

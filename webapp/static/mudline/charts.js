@@ -50,7 +50,7 @@
   async function draw(chart) {
     try {
       const wanted = chart.dataset.source ? fetchFigure(chart) : JSON.parse(chart.dataset.figure);
-      const [figure] = await Promise.all([wanted, loadPlotly()]);
+      const [figure] = await Promise.all([wanted, loadPlotly(), document.fonts.ready]);
       chart.style.height = `${figure.layout.height}px`;
       delete figure.layout.height;
       await Plotly.newPlot(chart, figure.data, figure.layout, configFor(figure));

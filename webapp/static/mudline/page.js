@@ -23,8 +23,29 @@ document.addEventListener("change", ({ target }) => {
     const boxes = document.getElementsByName(target.dataset.checkAll);
     for (const box of boxes) box.checked = target.checked && !box.disabled;
   }
-  if (target.closest("[data-submit-on-change]")) target.form.requestSubmit();
+  if (target.closest("[data-submit-on-change]")) {
+    sessionStorage.setItem("changed", JSON.stringify([location.pathname, target.name, scrollY]));
+    target.form.requestSubmit();
+  }
+  for (const button of target.form?.querySelectorAll("[data-needs-ticks]") ?? []) askForTicks(button);
 });
+
+// A choice that loads the page again must not cost the reader their place, or the keyboard its focus.
+{
+  const [path, name, top] = JSON.parse(sessionStorage.getItem("changed") ?? "[]");
+  sessionStorage.removeItem("changed");
+  if (path === location.pathname) {
+    const control = `[data-submit-on-change] [name="${CSS.escape(name)}"]:not([type=hidden])`;
+    document.querySelector(control)?.focus({ preventScroll: true });
+    scrollTo({ top, behavior: "instant" });
+  }
+}
+
+function askForTicks(button) {
+  const ticked = new FormData(button.form).has(button.dataset.needsTicks);
+  button.setCustomValidity(ticked ? "" : "Tick some rows first.");
+}
+addEventListener("pageshow", () => document.querySelectorAll("[data-needs-ticks]").forEach(askForTicks));
 
 // After a session has ended, a poll would otherwise put the login page inside a progress box.
 document.addEventListener("htmx:beforeSwap", (event) => {
