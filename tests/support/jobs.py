@@ -6,21 +6,21 @@ from importlib import import_module
 import pytest
 
 
-@pytest.fixture
-def run_jobs(db):
-    """`run_jobs()` carries out all that is queued, with the workers' own code but no broker."""
+def carry_out_queued():
+    """Carry out all that is queued, with the workers' own code but no broker."""
     from webapp.jobs.models import Job, State
     from workers.app import app
     from workers.job_task import carry_out
 
     for module in app.conf.include:
         import_module(module)
+    while job := Job.objects.filter(state=State.QUEUED).order_by("pk").first():
+        carry_out(job.pk)
 
-    def run():
-        while job := Job.objects.filter(state=State.QUEUED).order_by("pk").first():
-            carry_out(job.pk)
 
-    return run
+@pytest.fixture
+def run_jobs(db):
+    return carry_out_queued
 
 
 @pytest.fixture(scope="session")

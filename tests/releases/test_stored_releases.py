@@ -1,0 +1,142 @@
+"""What each release stored must open in this one. Mend the code, never the folders beside this."""
+
+import gzip
+import html
+import json
+import re
+from datetime import date
+from pathlib import Path
+from urllib.parse import parse_qs, urldefrag, urljoin, urlsplit
+
+import pytest
+from django.apps import apps
+from django.conf import global_settings, settings
+from django.db import IntegrityError, connection, transaction
+from django.test import override_settings
+
+from estimation.fatigue.climate import Climate
+from estimation.version import __version__
+from tests.releases.readings import LINK, PASSWORD, differences, take_readings
+from tests.support.dashboard import mudline
+from tests.support.databases import create_database
+from tests.support.jobs import carry_out_queued
+from webapp.batches.models import Batch
+from webapp.cli.main import main
+from webapp.life.launch import launch_assessment
+from webapp.reports.downloads import bundle_response
+from webapp.reports.models import Report
+from webapp.runs.launch import launch_run
+from webapp.runs.models import Run
+from webapp.storage.files import read_stored, stored_checksums
+from webapp.teams.models import Owned
+from webapp.ui.numbers import sig
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/backup.tar.xz"))
+ADDRESSES = re.compile(r'\b(?:href|src|data-source|hx-get)="([/?][^"]*)"')
+
+
+@pytest.fixture(scope="module", params=RELEASES, ids=lambda folder: folder.name)
+def release(request, django_db_setup, django_db_blocker, postgres, tmp_path_factory):
+    """Its folder, while Django is on what `mudline restore` made of it, migrations included."""
+    home, url = tmp_path_factory.mktemp("restored"), create_database(postgres[1])
+    restored = mudline(home, "restore", request.param / "backup.tar.xz", DATABASE_URL=url)
+    assert restored.returncode == 0, restored.stderr
+    files = settings.STORAGES["default"] | {"OPTIONS": {"location": home / "files"}}
+    usual = connection.settings_dict["NAME"]
+    with (
+        django_db_blocker.unblock(),
+        override_settings(
+            STORAGES=settings.STORAGES | {"default": files},
+            PASSWORD_HASHERS=global_settings.PASSWORD_HASHERS,
+            ALLOWED_HOSTS=["localhost", "testserver"],
+        ),
+    ):
+        connection.close()
+        connection.settings_dict["NAME"] = url.rpartition("/")[2]
+        yield request.param
+        connection.close()
+        connection.settings_dict["NAME"] = usual
+
+
+pytestmark = pytest.mark.django_db
+
+
+def crawl(client, addresses):
+    """Follow every link, chart and picture. Of queries, one for each choice of keys is enough."""
+    waiting, opened = list(addresses), {}
+    while waiting:
+        address = urldefrag(waiting.pop()).url
+        path, query = urlsplit(address)[2:4]
+        key = (path, *sorted(parse_qs(query)))
+        if key in opened or path.startswith("/static/"):
+            continue
+        response = opened[key] = client.get(address, follow=True)
+        assert response.status_code == 200 and response.getvalue(), address
+        if "html" in response["Content-Type"]:
+            waiting += [urljoin(path, html.unescape(a)) for a in ADDRESSES.findall(response.text)]
+    return opened
+
+
+def test_this_release_has_stored_an_installation():
+    assert __version__ in [folder.name for folder in RELEASES], "see tests/releases/make.py"
+
+
+def test_every_stored_number_and_file_is_unchanged(release):
+    then = json.loads(gzip.decompress((release / "readings.json.gz").read_bytes()))
+    assert not list(differences(then, take_readings()))
+    assert len([read_stored(checksum) for checksum in stored_checksums()]) > 10
+
+
+def test_every_page_and_download_opens(release, client):
+    with_pages = [
+        row
+        for model in apps.get_models()
+        if issubclass(model, Owned) and hasattr(model, "get_absolute_url")
+        for row in model.objects.all()
+    ]
+    runs = Run.objects.exclude(finished_at=None)
+    compared = "/compare/?" + "&".join(f"run={run.pk}" for run in runs.filter(single=True))
+    assert client.post("/login/", {"username": "owner", "password": PASSWORD}).status_code == 302
+    opened = crawl(client, ["/", compared, *(row.get_absolute_url() for row in with_pages)])
+    saved = {
+        r.get("Content-Disposition", "").rpartition(".")[2].strip('"') for r in opened.values()
+    }
+    assert saved >= {"csv", "xlsx", "json", "yaml", "pdf", "zip"}
+    for run in runs:
+        page = opened[(run.get_absolute_url(),)].text
+        assert sig(run.summary.gauges["S6_A"].del_mpa) in page
+
+
+def test_a_link_that_was_handed_out_still_opens_its_report(release, client):
+    link = f"/shared/{LINK}/"
+    opened = crawl(client, [link])
+    assert "VR-0001" in opened[(link,)].text
+    assert "application/pdf" in {response["Content-Type"] for response in opened.values()}
+
+
+def test_the_bundle_verifies_as_kept_and_as_downloaded_now(release, tmp_path, capsys):
+    report = Report.objects.get()
+    (tmp_path / "now.zip").write_bytes(bundle_response(report).getvalue())
+    for bundle in (release / "bundle.zip", tmp_path / "now.zip"):
+        assert main(["verify", str(bundle), "--checksums-only"]) == 0
+        assert report.fingerprint in capsys.readouterr().out
+    # A corrected estimator may find differences, which is status 1, but it must get that far.
+    assert main(["verify", str(release / "bundle.zip")]) in (0, 1)
+    assert "Recomputed 1 run" in capsys.readouterr().out
+
+
+def test_what_could_never_change_still_cannot(release):
+    for rows in (Report.objects.all(), Run.objects.all()):
+        with pytest.raises(IntegrityError, match="can never change"), transaction.atomic():
+            rows.update(software_version="another")
+
+
+def test_new_work_builds_on_the_stored_records_and_cycles(release):
+    batch = Batch.objects.get(in_study=False)
+    settings = batch.chosen.model_copy(update={"method": "mde"})
+    run = launch_run(batch.runs.first().record, batch.model_version, settings, None)
+    life = launch_assessment(batch, Climate(mean_wind_speed=8), date(2021, 1, 1), 20)
+    carry_out_queued()
+    for row in (run, life):
+        row.job.refresh_from_db()
+        assert row.job.is_done, row.job.error
