@@ -67,7 +67,7 @@ def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Pro
         )
     else:
         factor, implied = turbine.structure.soil.scale_uncertainty, frequencies.soil_factor
-        soil_range = min(1, implied) / factor, max(1, implied) * factor
+        soil_range = min(1 / factor, implied), max(factor, implied)
     intervals = Intervals(posterior, coordinates, inputs.yaw, soil_range)
     return Estimate(
         shapes=shapes,

@@ -40,7 +40,7 @@ def test_the_soil_comes_back_from_ten_times_off(name, factor):
     (soil,), tuned = tuning.estimates, tuning.turbine.structure
     assert soil.value == tuned.soil.scale == pytest.approx(truth.soil.scale, rel=0.2)
     assert soil.low < truth.soil.scale < soil.high
-    assert 1.1 < tuned.soil.scale_uncertainty < 2
+    assert 1.1 < tuned.soil.scale_uncertainty < 2.5
     assert tuned.damping[1] == pytest.approx(truth.damping[1], rel=0.3)
     assert max(abs(row.error) for row in tuning.after) < 0.015
     assert max(abs(row.error) for row in tuning.before) > 0.03

@@ -10,14 +10,16 @@ from estimation.turbine.spec import Sensor
 from estimation.types import Array
 
 AGREEMENT = "Leave one station out"
-DOUBTFUL, CONTRADICTORY = 0.12, 0.8
+DOUBTFUL, CONTRADICTORY = 0.12, 0.5
 """Errors of a predicted sensor, beyond the expected, as shares of its signal."""
 TOLERANCE = 0.03
 SLOW_SIGNAL = "Slow signal"
 SLOWEST, SLOW = (0.0, 0.0125), (0.025, 0.05)
-LOST_TILT, LEAST_SLOW_SWAY = 0.3, 0.08
+LOST_TILT = 0.3
 LEAST_RISE, LEAST_RISE_PITCHING = 1.7, 0.5
 """From the slow to the slowest band. Pitch control evens out the slowest changes of thrust."""
+LEAST_SLOW_SWAY, MUCH_SLOW_SWAY = 0.08, 0.25
+"""The two bands' share of the sway. A cut-off seldom leaves much, and pitch control does."""
 
 
 def check_agreement(fit: Fit, damage: Array) -> Check:
@@ -89,9 +91,10 @@ def check_slow_signal(fit: Fit, inputs: Inputs) -> Check | None:
         # Wind has most power at the slowest frequencies, and sways a loaded rotor there.
         state = inputs.conditions.state
         rise = sway[slowest].mean() / np.average(sway[slow], weights=width[slow])
-        missing = rise < (LEAST_RISE if state in ("idling", "run-up") else LEAST_RISE_PITCHING)
-        if state in ("run-up", "production"):
-            missing |= sway @ (width * (centre <= SLOW[1])) < LEAST_SLOW_SWAY * (sway @ width)
+        share = sway @ (width * (centre <= SLOW[1])) / (sway @ width)
+        may_pitch = state not in ("idling", "run-up") and share > MUCH_SLOW_SWAY
+        missing = rise < (LEAST_RISE_PITCHING if may_pitch else LEAST_RISE)
+        missing |= state in ("run-up", "production") and share < LEAST_SLOW_SWAY
     if not missing:
         return Check(name=SLOW_SIGNAL, passed=True, reason="The accelerometers pass slow tilt.")
     reason = (
