@@ -39,7 +39,7 @@ def coverage_cautions(coverage: Coverage) -> Iterator[Caution]:
     if coverage.uncovered > SOUND_UNCOVERED:
         yield Caution(
             topic="Weather not seen",
-            text=f"No record covers {_percent(coverage.uncovered)} of the long-term climate. "
+            text=f"{_percent(coverage.uncovered)} of the long-term climate has no record. "
             f"Above {_percent(MOST_UNCOVERED)} no life is given.",
             grade="insufficient" if coverage.uncovered > MOST_UNCOVERED else "provisional",
         )

@@ -59,7 +59,8 @@ class Extrapolation:
         season = random.lognormal(0, SEASON_SPREAD * (1 - campaign.months / 12), DRAWS)
         unseen = np.exp(self._spread * random.normal(size=(DRAWS, 2))[:, self._state])
         # These two are the same in every record, so more records do not shrink them.
-        estimator, soil = self._del_spreads(spot) * campaign.rows.points[spot].curve.steepest_slope
+        slope = campaign.rows.points[spot].curve.steepest_slope
+        estimator, soil = slope * del_spreads(campaign, spot)
         return {
             "sampling": season * sampled.sum(axis=1) / central.sum(),
             "empty bins": unseen @ central / central.sum(),
@@ -67,8 +68,10 @@ class Extrapolation:
             "soil": random.lognormal(0, soil, DRAWS),
         }
 
-    def _del_spreads(self, spot: int) -> Array:
-        total = self._campaign.sums[:, spot].sum(axis=0).mean()
-        known, *weighted = self._campaign.spreads[spot]
-        assumed = np.array([ASSUMED_ESTIMATOR_SPREAD, ASSUMED_SOIL_SPREAD])
-        return (np.array(weighted) + max(total - known, 0) * assumed) / total
+
+def del_spreads(campaign: Campaign, spot: int) -> Array:
+    """Of a hot spot's log DEL, from the estimator and from the soil, weighted by damage."""
+    total = campaign.sums[:, spot].sum(axis=0).mean()
+    known, *weighted = campaign.spreads[spot]
+    assumed = np.array([ASSUMED_ESTIMATOR_SPREAD, ASSUMED_SOIL_SPREAD])
+    return (np.array(weighted) + max(total - known, 0) * assumed) / total if total else assumed

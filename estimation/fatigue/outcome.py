@@ -66,8 +66,8 @@ class SpotLife(Frozen):
     factors: dict[str, float]
     assumed_share: float
     bin_damage: tuple[float, ...]
-    monitored_del: dict[int, float]
-    long_term_del: dict[int, float] | None
+    monitored_del: dict[int, Ranged]
+    long_term_del: dict[int, Ranged] | None
     trend: Trend
     heaviest: dict[str, float]
 

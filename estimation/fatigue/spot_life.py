@@ -6,7 +6,7 @@ from estimation.fatigue.campaign import Campaign
 from estimation.fatigue.climate import BIN_COUNT
 from estimation.fatigue.cycle_map import at_headings
 from estimation.fatigue.damage import DEL_EXPONENTS
-from estimation.fatigue.extrapolation import Extrapolation
+from estimation.fatigue.extrapolation import Extrapolation, del_spreads
 from estimation.fatigue.outcome import YEAR, LifeBasis, Ranged, SpotLife
 from estimation.fatigue.trend import damage_trend
 from estimation.turbine.spec import Structure
@@ -15,6 +15,7 @@ from estimation.types import Array
 SEARCHED_HEADINGS = np.arange(0.0, 180.0)
 # A weld without damage has no end of life, and JSON has no infinity.
 LONGEST_LIFE = 1e6
+Z_90 = 1.645
 
 
 def spot_life(
@@ -35,6 +36,7 @@ def spot_life(
     worst = np.argmax(around * long_factors)
     heading, long_factor = float(headings[worst]), float(long_factors[worst])
     power_rows = campaign.rows.power_rows(index)
+    strain_error = Z_90 * float(np.hypot(*del_spreads(campaign, index)))
 
     by_bin, covered = np.zeros(BIN_COUNT), 0.0
     if extrapolation:
@@ -47,7 +49,9 @@ def spot_life(
         low, high = np.quantile(np.prod(list(errors.values()), axis=0), [0.05, 0.95])
         total = by_bin.sum()
         yearly = Ranged(value=total, low=total * min(low, 1), high=total * max(high, 1))
-        long_term_del = _dels(extrapolation.yearly(power_rows, heading).sum(axis=0), YEAR)
+        weather = errors["sampling"] * errors["empty bins"] if errors else np.ones(1)
+        powers = extrapolation.yearly(power_rows, heading).sum(axis=0) / YEAR
+        long_term_del = _dels(powers, strain_error, *np.log(np.quantile(weather, [0.05, 0.95])))
     used_per_damage = spot.design_fatigue_factor * basis.age
     return SpotLife(
         spot=spot,
@@ -62,7 +66,9 @@ def spot_life(
         factors={source: np.quantile(draws, 0.95) for source, draws in errors.items()},
         assumed_share=1 - covered / by_bin.sum() if by_bin.any() else 0,
         bin_damage=tuple(by_bin),
-        monitored_del=_dels(at_headings(monitored[power_rows], heading), campaign.seconds.sum()),
+        monitored_del=_dels(
+            at_headings(monitored[power_rows], heading) / campaign.seconds.sum(), strain_error
+        ),
         long_term_del=long_term_del,
         trend=damage_trend(campaign, index),
         heaviest={
@@ -80,5 +86,14 @@ def _years_left(yearly: Ranged, design_fatigue_factor: float, age: float) -> Ran
     return Ranged(value=value, low=low, high=high)
 
 
-def _dels(power_sums: Array, seconds: float) -> dict[int, float]:
-    return {m: (s / seconds) ** (1 / m) for m, s in zip(DEL_EXPONENTS, power_sums, strict=True)}
+def _dels(powers: Array, strain: float, down: float = 0, up: float = 0) -> dict[int, Ranged]:
+    """From DEL^m. The 90 % ends are logs: `strain` of the DEL, `down` and `up` of the damage."""
+    values = {m: power ** (1 / m) for m, power in zip(DEL_EXPONENTS, powers, strict=True)}
+    return {
+        m: Ranged(
+            value=value,
+            low=value / np.exp(np.hypot(strain, min(down, 0) / m)),
+            high=value * np.exp(np.hypot(strain, max(up, 0) / m)),
+        )
+        for m, value in values.items()
+    }

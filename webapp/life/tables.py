@@ -9,13 +9,16 @@ from webapp.runs.basis import Basis
 Table = tuple[list[str], list[list[Any]]]
 
 
-def spot_dels(life: Life, spot: SpotLife, basis: Basis) -> tuple[float, float | None]:
+def spot_dels(life: Life, spot: SpotLife, basis: Basis) -> tuple[Ranged, Ranged | None]:
     """Over the monitored time, and over the design life in the long-term climate."""
-    monitored = basis.convert(spot.monitored_del[basis.exponent], life.coverage.seconds)
-    if spot.long_term_del is None:
-        return monitored, None
-    return monitored, basis.convert(
-        spot.long_term_del[basis.exponent], life.basis.design_life * YEAR
+
+    def stated(dels: dict[int, Ranged], seconds: float) -> Ranged:
+        return Ranged(**{end: basis.convert(value, seconds) for end, value in dels[basis.exponent]})
+
+    long_term, design_seconds = spot.long_term_del, life.basis.design_life * YEAR
+    return (
+        stated(spot.monitored_del, life.coverage.seconds),
+        stated(long_term, design_seconds) if long_term else None,
     )
 
 
@@ -37,8 +40,8 @@ def _hot_spots(life: Life, basis: Basis) -> Table:
             **_ranged("Damage a year", found.yearly_damage),
             **_ranged("Life used (ratio)", found.life_used),
             **_ranged("Years left", found.years_left),
-            f"DEL of the records (MPa; {basis})": monitored,
-            f"Long-term DEL (MPa; {basis})": long_term,
+            **_ranged(f"DEL of the records (MPa; {basis})", monitored),
+            **_ranged(f"Long-term DEL (MPa; {basis})", long_term),
             "Grade": life.grade,
         }
 

@@ -62,7 +62,9 @@ def test_a_steady_swing_gives_the_closed_form_life_and_its_heading():
     assert spot.years_left.value == pytest.approx(1 / (3 * yearly) - 10, rel=0.02)
     for m in (3, 4, 5):
         expected = 64 / MODULUS * (160.5 / 600) ** (1 / m)
-        assert spot.long_term_del[m] == pytest.approx(expected, rel=0.005)
+        monitored, long_term = spot.monitored_del[m], spot.long_term_del[m]
+        assert long_term.value == pytest.approx(expected, rel=0.005)
+        assert long_term.low <= monitored.low < monitored.value < monitored.high < long_term.high
     assert Life.model_validate_json(life.model_dump_json()) == life
 
 
