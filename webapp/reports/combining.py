@@ -163,5 +163,7 @@ class Combiner:
             profile=tuple(
                 CombinedPoint(elevation=z, estimated=point.middle.value, interval=point.interval)
                 for z, point in sorted(self._profile.items(), reverse=True)
+                # Runs of different releases may differ in their elevations.
+                if point.middle.duration == self._duration
             ),
         )

@@ -36,7 +36,7 @@
   block(breakable: part.rows.len() > 12, below: 1.4em, table(
     columns: kinds.map(kind => if kind == "w" { 1fr } else { auto }),
     align: (x, y) => (if kinds.at(x) == "r" { right } else { left }) + if y == 0 { bottom } else { top },
-    inset: (x: 3.5pt, y: 4pt),
+    inset: (x: if "w" in kinds { 3.5pt } else { 9pt }, y: 4pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + muted } else { 0.4pt + rule }),
     table.header(..part.header.map(strong)),
     ..part.rows.flatten().map(entry => table.cell(breakable: false, cell(entry))),
@@ -47,7 +47,7 @@
   block(above: 0.4em, small(part.caption))
 })
 #let draw(part) = {
-  if part.kind == "heading" { heading(level: 2, part.text) }
+  if part.kind == "heading" { heading(level: 2, numbering: none, part.text) }
   if part.kind == "paragraph" { par(part.text) }
   if part.kind == "lead" { par(text(size: 10.5pt, part.text)) }
   if part.kind == "note" { par(small(part.text)) }
@@ -62,7 +62,7 @@
 #set document(title: report.label + ": " + report.title)
 #set text(font: "DejaVu Sans", size: 8.5pt, lang: "en", fill: rgb("#1c2833"), ligatures: false)
 #set par(leading: 0.6em)
-#set heading(numbering: (..levels) => if levels.pos().len() == 1 { numbering("1", ..levels) })
+#set heading(numbering: "1")
 #show heading: set block(above: 1.7em, below: 0.9em)
 // Long names and checksums may break anywhere, and so stay on the page.
 #show regex("\S{25,}"): word => word.text.clusters().map(box).join()

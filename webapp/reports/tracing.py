@@ -11,7 +11,7 @@ from estimation.analysis.summary import Interval
 from webapp.records.models import Upload
 from webapp.reports.bundle import format as layout
 from webapp.reports.bundle.evidence import raw_path
-from webapp.reports.combining import Combined
+from webapp.reports.combining import Combined, CombinedGauge
 from webapp.reports.models import CitedRun, Report
 from webapp.runs.basis import INTERVAL_EXPONENT, Basis
 from webapp.runs.models import GaugeResult, Run
@@ -41,6 +41,12 @@ class Trace:
     elevation: float
     exponent: int
     value: float
+
+    @property
+    def compared(self) -> CombinedGauge | None:
+        """The gauge, if the report sets this DEL against a measured one."""
+        gauge = self.combined.gauges.get(self.gauge)
+        return gauge if gauge and gauge.validation and self.exponent == INTERVAL_EXPONENT else None
 
     def citations(self) -> QuerySet[CitedRun]:
         """Those with the largest DELs first."""

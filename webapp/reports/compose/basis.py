@@ -122,7 +122,7 @@ def modes(material: Material) -> Iterator[Block]:
             for error in [f.model / f.identified - 1]
         )
         header = ("Mode", "In the record (Hz)", "Model (Hz)", "Error")
-        yield table("As the run itself found them; no criterion uses these.", header, "wrrr", rows)
+        yield table("As the run itself found them; no criterion uses these.", header, "lrrr", rows)
 
 
 def _identified(by_soil: dict[float | None, ModalAgreement]) -> Iterator[Block]:
@@ -142,6 +142,6 @@ def _identified(by_soil: dict[float | None, ModalAgreement]) -> Iterator[Block]:
         )
         soil = "its own soil scale" if soil_scale is None else f"a soil scale of {soil_scale:g}"
         header = ("Mode", "Identified (Hz)", "Model (Hz)", "Error", "MAC")
-        yield table(f"The model with {soil}.", header, "wrrrr", rows)
+        yield table(f"The model with {soil}.", header, "lrrrr", rows)
     if first.tuned:
         yield note("The model was tuned to these very modes, so this is no independent test of it.")

@@ -37,6 +37,8 @@ def _limits(material: Material) -> Iterator[str]:
     for band in dict.fromkeys(variant.settings.band for variant in variants):
         if band:
             yield f"Cycles outside {describe_band(band)} are not counted, though they do damage."
+    if any(variant.verdicts["caution"] for variant in variants):
+        yield "Some runs' own checks call for caution. “Method and settings” gives the reasons."
     if any(variant.left_out for variant in variants):
         yield "The records that were left out may have done more damage than those used."
     if any(point.interval is None for v in variants for point in v.combined.profile):

@@ -18,6 +18,7 @@ from webapp.reports.document import (
     paragraph,
     table,
 )
+from webapp.reports.thresholds import QUANTITIES
 from webapp.runs.choices import describe_settings
 from webapp.ui.numbers import DASH, duration, fixed, interval, sig, signed_percent
 
@@ -42,8 +43,12 @@ def summary(material: Material) -> Iterator[Block]:
 def criteria(material: Material) -> Iterator[Block]:
     yield paragraph(
         "The thresholds are the team's own, as they stood when this report was drafted. Where a "
-        "criterion covers several gauges or modes, the worst one decides."
+        "criterion covers several gauges or modes, the worst one decides. A gauge's DEL error is "
+        "that of its runs combined."
     )
+    required = material.report.thresholds
+    if off := [quantity for key, (quantity, _) in QUANTITIES.items() if required[key] is None]:
+        yield paragraph(f"The team has switched these criteria off: {_run_on(off)}.")
     for variant in material.variants:
         yield from variant_heading(material, variant)
         rows = (

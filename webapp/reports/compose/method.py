@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from estimation.analysis.settings import describe_band
+from webapp.reports.bundle.format import RUN_FOLDER
 from webapp.reports.compose.gathering import Material, Variant
 from webapp.reports.compose.wording import commonest, span, variant_heading
 from webapp.reports.document import Block, facts, paragraph, table
@@ -10,6 +11,7 @@ from webapp.runs.choices import describe_soil
 from webapp.runs.models import Run
 from webapp.ui.numbers import interval, sig
 
+MOST_HYPERPARAMETERS = 12
 METHODS = {
     "auto": "The auto method is a Gaussian process latent force model (GPLFM) of both bending "
     "planes. It treats wind and wave loads as random processes, fits their size to each record by "
@@ -66,7 +68,10 @@ def _hyperparameters(run: Run) -> Iterator[Block]:
         (name, found.meaning, sig(found.value), found.unit, "Fitted" if found.fitted else "Held")
         for name, found in run.summary.parameters.items()
     ]
-    if rows:
+    if len(rows) > MOST_HYPERPARAMETERS:
+        place = f"{RUN_FOLDER}{run.pk}.json in the bundle"
+        yield facts({"Hyperparameters": f"{len(rows)}, listed in {place}"})
+    elif rows:
         yield table("Hyperparameters.", ("Name", "Meaning", "Value", "Unit", "Set"), "lwrll", rows)
 
 

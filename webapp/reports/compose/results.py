@@ -80,18 +80,18 @@ def _gauge_table(variant: Variant, mudline: float) -> Table:
     rows = (
         (
             name,
-            gauge.role.capitalize() + ", buried" * (gauge.elevation < mudline),
             fixed(gauge.elevation),
-            fixed(gauge.heading, 0),
             variant.traced(sig(gauge.estimated[4]), gauge=name),
             interval(gauge.interval),
             *(variant.traced(sig(gauge.estimated[m]), gauge=name, m=m) for m in (3, 5)),
+            fixed(gauge.heading, 0),
+            gauge.role.capitalize() + ", buried" * (gauge.elevation < mudline),
         )
         for name, gauge in variant.combined.gauges.items()
     )
-    header = ("Gauge", "Role", "Elevation (m)", "Heading (°)", "m = 4", "90 % interval")
+    header = ("Gauge", "Elevation (m)", "m = 4", "90 % interval", "m = 3", "m = 5")
     caption = "Estimated DELs at the gauges, in MPa at 1 Hz. The interval is for m = 4."
-    return table(caption, (*header, "m = 3", "m = 5"), "wlrrrrrr", rows)
+    return table(caption, (*header, "Heading (°)", "Role"), "wrrrrrrl", rows)
 
 
 def _profile_table(variant: Variant, mudline: float) -> Table:
@@ -108,4 +108,4 @@ def _profile_table(variant: Variant, mudline: float) -> Table:
     )
     header = ("Elevation (m)", "Below the mudline (m)", "DEL", "90 % interval", "Note")
     caption = "Estimated DELs at each record's worst heading, in MPa at m = 4 and 1 Hz."
-    return table(caption, header, "rrrrw", rows)
+    return table(caption, header, "rrrrl", rows)
