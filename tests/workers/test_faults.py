@@ -2,22 +2,29 @@
 
 import hashlib
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import psutil
 import pytest
+from django.core.files.base import ContentFile
 from django.db import connection
+from django.test import Client
 
 from estimation.analysis.settings import Settings
+from estimation.records.write import record_as_csv
 from tests.support.dashboard import is_alive
+from tests.support.samples import sample_record, sample_turbine
 from tests.support.waiting import eventually
 from tests.workers.troubles import outcomes
+from webapp.api.tokens import make_token
 from webapp.jobs.broker import celery_client
 from webapp.jobs.control import Part, cancel, enqueue, retry, wait_for
 from webapp.jobs.models import Job, State
 from webapp.jobs.presence import present, queue_length
 from webapp.runs.launch import launch_run
 from webapp.server.postgres import accepts_connections
-from webapp.storage.files import stored_checksums
+from webapp.storage.files import read_stored, stored_checksums
 
 
 @pytest.fixture
@@ -144,3 +151,26 @@ def test_a_real_run_outlives_its_process_being_killed(fragile_worker, record, ow
     run.refresh_from_db()
     assert run.job.is_done and run.job.attempts >= 2
     assert run.gauges.count() == len(run.summary.gauges) == 4
+
+
+def test_uploads_outlive_a_lost_broker_and_a_killed_import(fragile_worker, turbine, owner):
+    """A logger that repeats itself at the worst moment: both posts are in hand at once."""
+    content = record_as_csv(sample_record(), sample_turbine())
+    token = {"Authorization": f"Bearer {make_token(owner, 'logger')}"}
+
+    def post(name):
+        with closing(connection):
+            address = f"/api/v1/turbines/{turbine.pk}/imports"
+            return Client().post(address, {"files": ContentFile(content, name)}, headers=token)
+
+    fragile_worker.broker.stop()
+    with ThreadPoolExecutor(2) as pool:
+        assert [answer.status_code for answer in pool.map(post, ["a.csv"] * 2)] == [202, 202]
+    (process,) = psutil.Process(fragile_worker.process.pid).children()
+    fragile_worker.broker.start()
+    eventually(Job.objects.exclude(state=State.QUEUED).exists)
+    process.kill()
+    wait_for(*Job.objects.filter(group=None), timeout=180)
+    assert not Job.objects.exclude(state=State.DONE).exists()
+    assert read_stored(turbine.uploads.get().checksum) == content
+    assert turbine.records.get().duration == 120

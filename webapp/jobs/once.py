@@ -9,6 +9,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 
 from webapp.jobs.models import Submission
+from webapp.storage.files import checksum_of
 
 View = Callable[..., HttpResponse]
 
@@ -42,6 +43,7 @@ def once(view: View) -> View:
 
 
 def _fingerprint(request: HttpRequest) -> str:
-    files = [(file.name, file.size) for _, listed in request.FILES.lists() for file in listed]
+    # By content: after "Back" the token is the same, and a mended file may keep its name and size.
+    files = [(f.name, checksum_of(f)) for _, listed in request.FILES.lists() for f in listed]
     content = (request.user.pk, request.get_full_path(), list(request.POST.lists()), files)
     return hashlib.sha256(ascii(content).encode()).hexdigest()

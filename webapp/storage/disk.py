@@ -1,3 +1,4 @@
+import errno
 import os
 import tempfile
 from pathlib import Path
@@ -24,4 +25,18 @@ class AtomicDiskStorage(FileSystemStorage):
             Path(draft).replace(target)
         finally:
             Path(draft).unlink(missing_ok=True)
+        # A row is about to name this file, so its name must outlast a power cut as the row will.
+        for folder in (target.parent, target.parent.parent):
+            _flush_names(folder)
         return name
+
+
+def _flush_names(folder: Path) -> None:
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(handle)
+    except OSError as error:
+        if error.errno != errno.EINVAL:  # some network file systems have nothing to flush
+            raise
+    finally:
+        os.close(handle)

@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.urls import reverse
 
@@ -37,3 +38,11 @@ def test_a_double_click_on_launch_starts_one_batch(client_of, record, analyst):
     address, client = reverse("batches:new", args=[turbine.pk]), client_of(analyst)
     clicks = [client.post(address, form | {"csrfmiddlewaretoken": "page-1"}) for _ in range(2)]
     assert {click.url for click in clicks} == {turbine.batches.get().get_absolute_url()}
+
+
+def test_another_file_of_the_same_name_and_size_is_no_repeat(client_of, turbine, analyst):
+    address, client = reverse("records:upload", args=[turbine.pk]), client_of(analyst)
+    for content in (b"time,A1_N\n0,1", b"time,A1_N\n0,1", b"time,A1_N\n0,2"):
+        file = SimpleUploadedFile("day.csv", content)
+        client.post(address, {"files": file, "csrfmiddlewaretoken": "page-1"})
+    assert turbine.imports.count() == turbine.uploads.count() == 2
