@@ -33,10 +33,12 @@ def mudline(home, *words, command=MUDLINE, cwd=ROOT, **environment):
 class Dashboard(Child):
     """`mudline up` on a free port, ready to serve once started."""
 
-    def __init__(self, home, *options, command=MUDLINE, cwd=ROOT):
+    def __init__(self, home, *options, command=MUDLINE, cwd=ROOT, **environment):
         words = [*command, "up", "--port=0", *options]
         log = home.with_name("up.log")
-        super().__init__("mudline up", words, log, env=environment_for(home), cwd=cwd)
+        super().__init__(
+            "mudline up", words, log, env=environment_for(home, **environment), cwd=cwd
+        )
 
     def start(self):
         self.log.write_text("")

@@ -9,8 +9,10 @@ import dj_database_url
 import django
 from django.core.management import call_command
 from django.db import OperationalError, connection, connections
+from django.db.migrations.loader import MigrationLoader
 
 from estimation.errors import InputError
+from estimation.version import __version__
 from webapp.server.home import claim_home, home_folder, publish_services, running_services
 from webapp.server.postgres import embedded_postgres
 
@@ -34,6 +36,7 @@ def start_django() -> None:
 
 def migrate() -> None:
     """Bring the tables up to date; servers that start together take turns."""
+    _refuse_newer_tables()
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
@@ -72,6 +75,16 @@ def join_services() -> None:
         if not os.environ.get(name) and name not in addresses:
             raise InputError(f"Set {name}, or start everything together with `mudline up`.")
     start_django()
+
+
+def _refuse_newer_tables() -> None:
+    """Django would carry on, and this version would misread or spoil what a later one stored."""
+    known = MigrationLoader(connection)
+    if unknown := known.applied_migrations.keys() - known.disk_migrations.keys():
+        raise InputError(
+            f"This database has been used by a newer Mudline than {__version__} "
+            f"(migration {'.'.join(min(unknown))}). Install that version, or a later one."
+        )
 
 
 def _names_postgres(url: str) -> bool:

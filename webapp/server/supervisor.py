@@ -116,7 +116,8 @@ def _prepare_first_use(home: Path, demo: bool) -> str:
 
     team = create_first_team()
     if team and demo and "demo" in get_commands():
-        print("First start: simulating and analysing a demo farm...", file=sys.stderr, flush=True)
+        notice = "First start: simulating and analysing a demo farm. It can take a few minutes..."
+        print(notice, file=sys.stderr, flush=True)
         command = [*programs.PYTHON, "django", "demo", f"--team={team.pk}"]
         try:
             log = home / "logs" / "demo.log"

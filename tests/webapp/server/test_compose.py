@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+import tomllib
 from contextlib import ExitStack
 
 import boto3
@@ -43,6 +44,16 @@ def test_the_file_follows_the_compose_schema():
     schema = ["--builtin-schema", "vendor.compose-spec"]
     subprocess.run([sys.executable, "-m", "check_jsonschema", *schema, COMPOSE], check=True)
     assert all("healthcheck" in service for service in SERVICES.values())
+
+
+def test_the_image_is_made_of_files_that_exist_and_does_not_run_as_root():
+    steps = [line.split() for line in (ROOT / "Dockerfile").read_text().splitlines() if line]
+    copied = {source for step in steps if step[0] == "COPY" for source in step[1:-1]}
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    packages = project["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]
+    assert copied >= {*packages, project["project"]["readme"]}
+    assert all((ROOT / source).exists() for source in copied)
+    assert [step[1] for step in steps if step[0] == "USER"] == ["mudline"]
 
 
 def test_its_commands_analyse_a_record_with_no_disk_in_common(tmp_path, new_database, bucket):
@@ -86,3 +97,13 @@ def test_its_commands_analyse_a_record_with_no_disk_in_common(tmp_path, new_data
     stored = s3.list_objects_v2(Bucket="mudline")["KeyCount"]
     backup = mudline(tmp_path / "web", "backup", tmp_path / "backup.tar", **given)
     assert stored >= 3 and f"{stored} files" in backup.stdout, backup.stderr
+
+    s3.create_bucket(Bucket="restored")
+    elsewhere = given | {"MUDLINE_S3_BUCKET": "restored", "DATABASE_URL": new_database()}
+    restore = mudline(tmp_path / "new", "restore", tmp_path / "backup.tar", **elsewhere)
+    assert restore.returncode == 0, restore.stderr
+    before, after = (
+        {(found["Key"], found["ETag"]) for found in s3.list_objects_v2(Bucket=name)["Contents"]}
+        for name in ("mudline", "restored")
+    )
+    assert after == before

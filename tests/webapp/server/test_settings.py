@@ -1,6 +1,12 @@
 import sys
 
+import pytest
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
+
+from estimation.errors import InputError
 from tests.support.dashboard import mudline
+from webapp.server.connect import migrate
 from webapp.server.home import kept_secret
 from webapp.teams.proxy import forwarded_address
 
@@ -16,6 +22,12 @@ def test_the_migrations_match_the_models(db):
     from django.core.management import call_command
 
     call_command("makemigrations", check=True, dry_run=True)
+
+
+def test_an_older_version_refuses_a_newer_database(db):
+    MigrationRecorder(connection).record_applied("runs", "9999_from_a_later_release")
+    with pytest.raises(InputError, match="newer Mudline.*runs.9999"):
+        migrate()
 
 
 def test_each_installation_keeps_a_private_secret_of_its_own(tmp_path):

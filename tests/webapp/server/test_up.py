@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.dashboard import Dashboard, Visitor, is_alive, mudline
 from tests.support.waiting import eventually
+from webapp.jobs.presence import present
+from webapp.server.broker import embedded_broker
 from webapp.server.programs import serves_pages
 
 
@@ -38,6 +40,21 @@ def test_it_serves_keeps_its_data_and_leaves_no_process_however_it_ends(tmp_path
         eventually(lambda: serves_pages(int(dashboard.address.rpartition(":")[2])))
         dashboard.assert_ends_on(signal.SIGINT)
     assert private.stat().st_mode & 0o777 == 0o700
+
+
+def test_outside_servers_take_the_place_of_its_own(tmp_path, new_database):
+    home = tmp_path / "home"
+    (tmp_path / "logs").mkdir()
+    with embedded_broker(tmp_path) as (broker, url):
+        outside = {"DATABASE_URL": new_database(), "REDIS_URL": url}
+        with Dashboard(home, "--no-demo", "--workers=1", **outside) as dashboard:
+            assert (
+                "Test turbine" in Visitor(dashboard.address, dashboard.password).add_turbine().text
+            )
+            eventually(lambda: present(url, "worker"))
+            dashboard.assert_ends_on(signal.SIGTERM)
+        assert broker.alive
+    assert not (home / "postgresql").exists() and not (home / "broker.conf").exists()
 
 
 def test_a_port_in_use_is_named(tmp_path):
