@@ -122,14 +122,14 @@ def soil(each: Mapper, seed: int) -> str:
     return markdown_table(["Turbine", "State", "True", "Fitted", "90 %", "Error (%)"], rows)
 
 
-def _under_fault(fault: str, seed: int) -> list[tuple[float, bool, bool, int]]:
-    """For each station set: the worst error at S6, held, warned, and misses with neither."""
+def _under_fault(fault: str, seed: int) -> list[tuple[float, bool, bool, list[str]]]:
+    """By station set: the worst error at S6, held, warned, and rings that miss with neither."""
     case, outcomes = FAULTS[fault](seed), []
     for stations in STATION_SETS:
         analysis, scores = score(case, Settings(stations=stations, band=BANDS[seed // 3 % 2]))
         warned = analysis.summary.verdict is not None and analysis.summary.verdict.level != "good"
         at_s6 = [s for s in scores if s.station == "S6"]
-        silent = sum(abs(s.error) > 0.15 and not (s.held or warned) for s in scores)
+        silent = [s.station for s in scores if abs(s.error) > 0.15 and not (s.held or warned)]
         worst = max((s.error for s in at_s6), key=abs)
         outcomes.append((worst, all(s.held for s in at_s6), warned, silent))
     return outcomes
@@ -139,11 +139,12 @@ def faults(each: Mapper, seed: int) -> str:
     rows = []
     for fault in FAULTS:
         runs = list(each(_under_fault, [fault] * 6, range(seed + 300, seed + 306)))
-        cells, silent = [], 0
+        cells, silent = [], []
         for outcomes in zip(*runs, strict=True):
             worst, held, warned, missed = zip(*outcomes, strict=True)
             cells.append(f"{100 * max(worst, key=abs):+.1f} / {sum(held)} / {sum(warned)}")
-            silent += sum(missed)
-        rows.append([fault, *cells, str(silent)])
-    header = ["Fault", *("+".join(stations) for stations in STATION_SETS), "Silent misses"]
+            silent += [ring for rings in missed for ring in rings]
+        at_s6 = silent.count("S6")
+        rows.append([fault, *cells, f"{at_s6} / {len(silent) - at_s6}"])
+    header = ["Fault", *("+".join(stations) for stations in STATION_SETS), "Silent: S6 / deeper"]
     return markdown_table(header, rows)

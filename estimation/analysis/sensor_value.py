@@ -84,9 +84,7 @@ def _uncertainty(turbine: Turbine, summary: Summary, sensors: Sequence[Sensor]) 
     if "rotor_speed" in summary.parameters:
         rotation = Rotation(rpm / 60, 0, turbine.rotor.blades if turbine.rotor else 3)
     # Every sensor gets typical noise and no misfit, so that installed ones are not favoured.
-    model = build_model(
-        structure, sensors, yaw, [1e-30] * len(sensors), rotation, summary.sample_rate
-    )
+    model = build_model(structure, sensors, yaw, [1e-30] * len(sensors), rotation)
     of_sensors = {p.name for channel in model.channels for p in channel.parameters()}
     fitted = {name: p.value for name, p in summary.parameters.items() if name not in of_sensors}
     limits = np.log([2 / summary.duration, 0.4 * summary.sample_rate])

@@ -8,15 +8,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from django.core.management import call_command
-
-    from webapp.server.connect import join_services, migrate
+    from webapp.server.connect import collect_static_files, join_services, migrate
     from webapp.server.home import home_folder
     from webapp.server.programs import become, web_command
 
     join_services()
     migrate()
-    call_command("collectstatic", interactive=False, verbosity=0)
+    collect_static_files()
     from webapp.server.first_start import create_first_team, first_login
 
     create_first_team()

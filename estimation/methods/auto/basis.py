@@ -9,9 +9,8 @@ from estimation.methods.reduction import LOADS, Reduction
 from estimation.turbine.beam import PLANES
 from estimation.types import Array
 
-MOST_MODES = 5
-HIGHEST_MODE = 0.45
-"""As a share of the sample rate. Modes above it count as static."""
+MODES_PER_PLANE = 5
+"""At any sample rate: an accelerometer feels a mode's inertia far below that mode's frequency."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +28,11 @@ class Basis:
     is_modal: Array
 
     @classmethod
-    def of(cls, reduction: Reduction, inertias: Array, modes_per_plane: int) -> "Basis":
+    def of(cls, reduction: Reduction, inertias: Array) -> "Basis":
         patterns, omegas = [], []
-        participation = np.zeros((2, modes_per_plane, 2, len(LOADS)))
+        participation = np.zeros((2, MODES_PER_PLANE, 2, len(LOADS)))
         for plane, inertia in enumerate(inertias):
-            omega, shapes = reduction.modes(plane, inertia, modes_per_plane)
+            omega, shapes = reduction.modes(plane, inertia, MODES_PER_PLANE)
             participation[plane, :, plane] = shapes.T @ reduction.loads
             missed = reduction.loads - shapes / omega**2 @ participation[plane, :, plane]
             patterns += [shapes, missed]
@@ -42,13 +41,13 @@ class Basis:
             reduction,
             np.hstack(patterns),
             np.concatenate(omegas),
-            participation.reshape(2 * modes_per_plane, -1),
-            np.tile(np.arange(modes_per_plane + len(LOADS)) < modes_per_plane, 2),
+            participation.reshape(2 * MODES_PER_PLANE, -1),
+            np.tile(np.arange(MODES_PER_PLANE + len(LOADS)) < MODES_PER_PLANE, 2),
         )
 
     @property
     def labels(self) -> list[str]:
-        return [f"{plane}{n + 1}" for plane in PLANES for n in range(len(self.omega) // 2)]
+        return [f"{plane}{n + 1}" for plane in PLANES for n in range(MODES_PER_PLANE)]
 
     @property
     def static(self) -> Array:
@@ -62,8 +61,3 @@ class Basis:
     def rows(self, ritz_rows: Array, weights: Array) -> Array:
         """Rows on the Ritz vectors as rows on the coordinates, read along (FA, SS) weights."""
         return ritz_rows @ self.patterns * np.repeat(weights, len(self.is_modal) // 2, axis=1)
-
-
-def modes_to_keep(reduction: Reduction, sample_rate: float) -> int:
-    highest, _ = reduction.modes(0, 0.0, MOST_MODES)
-    return max(1, int((highest < 2 * np.pi * HIGHEST_MODE * sample_rate).sum()))

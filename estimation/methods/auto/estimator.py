@@ -38,9 +38,7 @@ REPORTED_LOADS = (
 def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Progress) -> Estimate:
     progress("Fitting hyperparameters", 0.05)
     rotation, sizes = rotation_of(inputs, turbine.rotor), np.nanstd(inputs.values, axis=1)
-    model = build_model(
-        turbine.structure, inputs.sensors, inputs.yaw, sizes, rotation, inputs.sample_rate
-    )
+    model = build_model(turbine.structure, inputs.sensors, inputs.yaw, sizes, rotation)
     held, warnings = _held_values(turbine, model, settings)
     fitting = RecordFit(model, inputs, rotation, held)
     fit, soil = fitting.best, None
@@ -60,14 +58,9 @@ def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Pro
     progress("Checking the estimate", 0.65)
     posterior = Posterior(fit, sampled, smoothed.variance, inputs, settings.band)
     frequencies = compare_frequencies(fit)
-    if soil:
-        soil_range = (
-            soil.interval[0] / fit.model.soil_scale,
-            soil.interval[1] / fit.model.soil_scale,
-        )
-    else:
-        factor, implied = turbine.structure.soil.scale_uncertainty, frequencies.soil_factor
-        soil_range = min(1 / factor, implied), max(factor, implied)
+    scale, factor = fit.model.soil_scale, turbine.structure.soil.scale_uncertainty
+    low, high = (end / scale for end in soil.interval) if soil else (1 / factor, factor)
+    soil_range = min(low, frequencies.soil_factor), max(high, frequencies.soil_factor)
     intervals = Intervals(posterior, coordinates, inputs.yaw, soil_range)
     return Estimate(
         shapes=shapes,
@@ -80,11 +73,18 @@ def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Pro
         ),
         warnings=tuple(warnings),
         checks=run_checks(
-            posterior, intervals, frequencies, shapes, smoothed.innovations, inputs, turbine.rotor
+            posterior,
+            intervals,
+            frequencies,
+            shapes,
+            smoothed.innovations,
+            inputs,
+            turbine.rotor,
+            soil_fitted=soil is not None,
         ),
         level=None if settings.band else _level(fit.spectrum.basis, shapes, coordinates, inputs),
         del_spreads=intervals.spreads,
-        soil_scale_interval=soil and soil.interval,
+        soil_scale_interval=soil and (scale * soil_range[0], scale * soil_range[1]),
     )
 
 
@@ -97,7 +97,7 @@ def _held_values(
         return held, []
     sensors = [sensor.model_copy(update={"lowest_frequency": 1.0}) for sensor in turbine.sensors]
     rotation = Rotation(1, 0, turbine.rotor.blades if turbine.rotor else 3)
-    fullest = build_model(turbine.structure, sensors, 0, [1.0] * len(sensors), rotation, np.inf)
+    fullest = build_model(turbine.structure, sensors, 0, [1.0] * len(sensors), rotation)
     check_parameter_names(settings, fullest.space.index)
     unused = [name for name in settings.parameters if name not in held]
     return held, [

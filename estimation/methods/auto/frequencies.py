@@ -6,7 +6,7 @@ import numpy as np
 
 from estimation.analysis.evidence import FrequencyMatch
 from estimation.errors import InputError
-from estimation.methods.auto.basis import Basis
+from estimation.methods.auto.basis import MODES_PER_PLANE, Basis
 from estimation.methods.auto.model import Model
 from estimation.methods.auto.scoring import Fit
 from estimation.types import Array
@@ -33,12 +33,12 @@ def compare_frequencies(fit: Fit) -> Frequencies:
     found, _ = model.modes(fit.spectrum.basis, fit.values)
     damping = [model.space.index[f"{label}_damping"] for label in labels]
     clear = np.sqrt(np.diag(fit.covariance))[damping] < CLEAR_PEAK
-    order = np.arange(len(labels)) % model.modes_per_plane
+    order = np.arange(len(labels)) % MODES_PER_PLANE
     chosen = (clear & fit.free[damping] & (order < COMPARED_MODES)) | (order == 0)
 
     def mismatch(candidate: Model) -> Array:
         rigid = candidate.nominal.omega
-        limp = Basis.of(candidate.reduction, np.zeros(2), model.modes_per_plane).omega
+        limp = Basis.of(candidate.reduction, np.zeros(2)).omega
         return np.log(found / np.clip(found, rigid, np.where(order > 0, limp, rigid)))[chosen]
 
     others = soil_variants(fit)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from estimation.methods.auto.basis import Basis, modes_to_keep
+from estimation.methods.auto.basis import MODES_PER_PLANE, Basis
 from estimation.methods.auto.channels import Channel
 from estimation.methods.auto.filters import Values
 from estimation.methods.auto.loads import LoadModel, Rotation
@@ -25,7 +25,6 @@ HIGHER_SHIFT = 0.005
 @dataclass(frozen=True, eq=False)
 class Model:
     reduction: Reduction
-    modes_per_plane: int
     loads: LoadModel
     channels: tuple[Channel, ...]
 
@@ -37,11 +36,11 @@ class Model:
     @cached_property
     def nominal(self) -> Basis:
         """The basis of the turbine file as it stands."""
-        return Basis.of(self.reduction, self.reduction.inertias, self.modes_per_plane)
+        return Basis.of(self.reduction, self.reduction.inertias)
 
     def basis(self, values: Values) -> Basis:
         inertias = np.array([values[f"{plane}_rotor_inertia"] for plane in PLANES])
-        return Basis.of(self.reduction, inertias, self.modes_per_plane)
+        return Basis.of(self.reduction, inertias)
 
     def modes(self, basis: Basis, values: Values) -> tuple[Array, Array]:
         """Circular frequencies and damping ratios.
@@ -102,9 +101,7 @@ class Model:
                     f"{label}_shift", "", meaning, 1, spread, tied, heavy_tailed=True, reach=0.4
                 )
             )
-            damping = structure.damping[
-                min(index % self.modes_per_plane, len(structure.damping) - 1)
-            ]
+            damping = structure.damping[min(index % MODES_PER_PLANE, len(structure.damping) - 1)]
             # The turning rotor adds much to the first fore-aft mode's damping.
             typical, spread = (2 * damping, 0.8) if index == 0 else (damping, 0.6)
             meaning = f"Damping ratio of mode {label.upper()}"
@@ -120,15 +117,13 @@ def build_model(
     yaw: float,
     sizes: Sequence[float],
     rotation: Rotation | None,
-    sample_rate: float,
 ) -> Model:
     """`sizes` are the sensors' standard deviations, which only scale priors."""
     reduction = reduce_structure(structure)
-    count = modes_to_keep(reduction, sample_rate)
-    omega, _ = reduction.modes(0, reduction.inertias[0], min(count, 2))
+    omega, _ = reduction.modes(0, reduction.inertias[0], 2)
     modes = tuple(omega / (2 * np.pi))
     channels = [
         Channel(sensor, sensor_weights(sensor, yaw), size, modes)
         for sensor, size in zip(sensors, sizes, strict=True)
     ]
-    return Model(reduction, count, LoadModel(reduction, rotation), tuple(channels))
+    return Model(reduction, LoadModel(reduction, rotation), tuple(channels))

@@ -12,6 +12,9 @@ from estimation.types import Array
 
 NEGLIGIBLE_SHARE = 0.02
 """A process that stays below this share of the spectrum, in every direction, gets no states."""
+HIGHEST_RINGING, MUFFLED = 0.45, 0.3
+"""Modes above this share of the sample rate get this damping. A logger filters their ringing out,
+where the sampled model would fold it into the band."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,8 @@ def sample_model(spectrum: Spectrum, sample_rate: float) -> SampledModel:
 
     loads = np.array([source.pattern(values)[0] for source in sources]).T
     omega, damping = model.modes(basis, values)
+    unheard = omega > 2 * np.pi * HIGHEST_RINGING * sample_rate
+    damping = np.where(unheard, np.maximum(damping, MUFFLED), damping)
     kernels = [*(source.kernel for source in sources), *(kernel for _, kernel in errors)]
     forcing = np.pad(omega[:, None] ** 2 * basis.static @ loads, ((0, 0), (0, len(errors))))
     system = drive_modes(omega, damping, [kernel.process(values) for kernel in kernels], forcing)

@@ -5,14 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimation.records.findings import Finding, doubt, listed, warning
+from estimation.records.findings import Finding, doubt, warning
 from estimation.records.quality.agreement import mismatches
 from estimation.records.record import Record
 from estimation.records.state import conditions_of
-from estimation.turbine.modes import compute_modes
 from estimation.turbine.spec import Sensor, Turbine
-from estimation.types import Array, ComplexArray
-from estimation.units import GRAVITY
+from estimation.types import Array
 
 
 class _Sizes(NamedTuple):

@@ -10,6 +10,7 @@ from estimation.analysis.settings import Settings
 from estimation.errors import InputError
 from estimation.records.state import angle_between
 from tests.estimation.known_truth import ACCELEROMETERS, analysed, short_case, worst_error
+from tests.support.samples import sample_record, sample_turbine
 
 METHODS = ["auto", "paper", "mde"]
 
@@ -147,3 +148,11 @@ def test_what_cannot_be_analysed_is_refused_with_the_cause(change, settings, cau
     case = short_case()
     with pytest.raises(InputError, match=cause):
         analyse(case.turbine, change(case.record), Settings(**{"stations": ("A3",)} | settings))
+
+
+def test_the_profile_steps_where_the_wall_does():
+    summary = analyse(sample_turbine(), sample_record(), Settings(stations=("A3", "S8"))).summary
+
+    dels = {point.elevation: point.del_mpa for point in summary.profile}
+    thick, thin = (5.5**4 - (5.5 - 2 * wall) ** 4 for wall in (0.065, 0.034))
+    assert dels[8.05] / dels[7.95] == pytest.approx(thick / thin, rel=0.01)

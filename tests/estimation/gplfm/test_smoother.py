@@ -5,9 +5,9 @@ import pytest
 from scipy.linalg import block_diag
 
 from benchmarks.peer_smoother import statsmodels_smooth
-from examples.ten_mass.chain import Chain
 from estimation.gplfm.smoother.smooth import smooth
 from estimation.gplfm.statespace import StateSpace
+from examples.ten_mass.chain import Chain
 from tests.shared_data import shared_file
 
 

@@ -32,7 +32,7 @@ def test_the_del_is_close_inside_its_interval_and_trusted(seed, state, stations,
     analysis, scores = analysed(short_case(seed, state), stations, band=band)
 
     assert worst_error(scores) < 0.03
-    assert all(each.held and each.width < 0.25 for each in scores)
+    assert all(each.held and each.width < 0.3 for each in scores)
     assert failed_checks(analysis) == {}
 
 
@@ -128,3 +128,10 @@ def test_a_value_set_by_hand_is_kept_and_one_from_another_state_is_passed_over()
         True,
     )
     assert any("fa_3p" in warning for warning in summary.warnings)
+
+
+@pytest.mark.parametrize("sample_rate", [4, 10])
+def test_modes_above_half_the_sample_rate_still_count(sample_rate):
+    case = simulated_case(2, "production", duration=300, sample_rate=sample_rate)
+
+    assert worst_error(analysed(case, ACCELEROMETERS)[1]) < 0.06

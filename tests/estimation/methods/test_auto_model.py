@@ -24,9 +24,7 @@ def problem():
     first, *others = inputs.sensors
     sensors = [first.model_copy(update={"lowest_frequency": 0.05}), *others]
     sizes = inputs.values.std(axis=1)
-    model = build_model(
-        case.turbine.structure, sensors, inputs.yaw, sizes, Rotation(0.2, 0.02, 3), 50
-    )
+    model = build_model(case.turbine.structure, sensors, inputs.yaw, sizes, Rotation(0.2, 0.02, 3))
     data = Lines.of(inputs.values, inputs.sample_rate).binned(np.array([0.3]), 0.3)
     vector = model.space.vector(first_values(model, data, {}))
     nudges = 0.3 * np.random.default_rng(0).standard_normal(len(vector))
@@ -68,12 +66,12 @@ def test_the_state_space_has_the_fitted_spectrum(problem, monkeypatch):
 def test_the_reduced_beam_keeps_the_frequencies_and_the_static_strain():
     structure = short_case().turbine.structure
     reduction = reduce_structure(structure)
-    basis = Basis.of(reduction, reduction.inertias, 4)
+    basis = Basis.of(reduction, reduction.inertias)
 
-    expected = [compute_modes(structure, plane, 4).omega for plane in ("fa", "ss")]
+    expected = [compute_modes(structure, plane, 5).omega for plane in ("fa", "ss")]
     np.testing.assert_allclose(basis.omega, np.ravel(expected), rtol=1e-5)
     beam, force = reduction.beam, np.eye(8)[0]
-    coordinates = np.concatenate([basis.static[:4] @ force, force[:4]])
+    coordinates = np.concatenate([basis.static[:5] @ force, force[:4]])
     strain = beam.strain(structure.mudline - np.array([0, 5, 15]))
     exact = strain @ np.linalg.solve(beam.stiffness, beam.sway(structure.top)[0])
     np.testing.assert_allclose(strain @ basis.shapes(0).fa @ coordinates, exact, rtol=1e-5)

@@ -8,6 +8,7 @@ from estimation.methods.auto.frequencies import Frequencies
 from estimation.methods.auto.posterior import Posterior
 from estimation.methods.planes import PLANE_NAMES
 from estimation.turbine.beam import PLANES
+from estimation.turbine.spec import Soil
 from estimation.types import Array
 
 FREQUENCIES, OBSERVABILITY, DEPTH = "Frequencies", "Observable band", "Observable depth"
@@ -18,14 +19,14 @@ WIDE = 1.5
 """The ratio of an interval's ends beyond which a DEL counts as not observed."""
 
 
-def check_frequencies(found: Frequencies, soil_scale: float, soil_uncertainty: float) -> Check:
+def check_frequencies(found: Frequencies, soil: Soil, soil_fitted: bool) -> Check:
     # A heavily damped or wave-driven peak can mislead, so a mode counts by its better plane.
     by_order: dict[str, list[tuple[float, int]]] = {}
     for index, match in enumerate(found.matches):
         by_order.setdefault(match.label[2:], []).append((abs(found.mismatch[index]), index))
     error, index = max(min(planes) for planes in by_order.values())
     match = found.matches[index]
-    strange_soil = abs(np.log(found.soil_factor)) > np.log(max(soil_uncertainty, 1.5))
+    strange_soil = abs(np.log(found.soil_factor)) > np.log(max(soil.scale_uncertainty, 1.5))
     if error <= OFF and not strange_soil:
         labels = ", ".join(match.label for match in found.matches)
         reason = f"The record's frequencies ({labels}) agree with the model's."
@@ -35,9 +36,13 @@ def check_frequencies(found: Frequencies, soil_scale: float, soil_uncertainty: f
         "the model, so its masses, stiffness or soil are off. "
     )
     if strange_soil:
-        reason += f"A soil scale near {soil_scale * found.soil_factor:.2g} would fit better. "
-    reason += "Tune the model, or fit the soil."
-    return Check(name=FREQUENCIES, passed=False, reason=reason, grave=bool(error > FAR_OFF))
+        reason += f"A soil scale near {soil.scale * found.soil_factor:.2g} would fit them better. "
+    if soil_fitted:
+        reason += "The fitted soil does not explain this: check the masses and the sensors."
+    else:
+        reason += "Tune the model, or fit the soil."
+    grave = bool(error > FAR_OFF or (soil_fitted and strange_soil))
+    return Check(name=FREQUENCIES, passed=False, reason=reason, grave=grave)
 
 
 def check_observability(posterior: Posterior, rows: Array) -> Check:

@@ -29,6 +29,8 @@ def run_checks(
     innovations: Array,
     inputs: Inputs,
     rotor: Rotor | None,
+    *,
+    soil_fitted: bool,
 ) -> tuple[Check, ...]:
     fit, structure = posterior.fit, shapes.beam.structure
     depths = DEPTH_SHARES * (structure.mudline - structure.tip)
@@ -43,7 +45,7 @@ def run_checks(
     first_mode = fit.model.nominal.omega[0] / (2 * np.pi)
     checks = (
         check_agreement(fit, shares),
-        check_frequencies(frequencies, structure.soil.scale, structure.soil.scale_uncertainty),
+        check_frequencies(frequencies, structure.soil, soil_fitted),
         check_whiteness(fit, shares),
         check_steadiness(innovations, inputs, first_mode, rotor),
         check_slow_signal(fit, inputs),

@@ -1,0 +1,67 @@
+"""`python -m benchmarks` runs every benchmark and rewrites its table in the docs."""
+
+import argparse
+import os
+import platform
+import re
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from multiprocessing import get_context
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.documents import markdown_table, rewrite_section
+from benchmarks.harness import Row
+
+
+class Table(NamedTuple):
+    page: str
+    modules: tuple[str, ...]
+    one_core: bool = False
+
+
+TABLES = {
+    "science": Table(
+        "performance.md", ("smoother", "analysis", "rainflow", "oma", "reading"), one_core=True
+    ),
+    "server": Table("performance.md", ("start_up", "result_pages", "catalogue", "load", "workers")),
+    "modes": Table("accuracy.md", ("oma_reliability",)),
+    "life": Table("accuracy.md", ("life",)),
+}
+MET = {True: "yes", False: "**no**", None: "skipped"}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=TABLES, action="append")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    for name in parser.parse_args().only or TABLES:
+        table, rows = TABLES[name], []
+        for module in table.modules:
+            # A fresh process, so that no benchmark meets another's caches or memory.
+            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+                for row in pool.submit(_measure, module, table.one_core).result():
+                    rows.append([row.work, row.result, row.target, MET[row.met]])
+                    print(*rows[-1], sep=" | ", flush=True)
+        text = markdown_table(["Work", "Measured", "Target", "Met"], rows)
+        timed = table.page == "performance.md"
+        rewrite_section(table.page, name, f"{text}\n\n{_hardware()}" if timed else text)
+
+
+def _measure(module: str, one_core: bool) -> list[Row]:
+    if one_core:
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    return import_module(f"benchmarks.{module}").measure()
+
+
+def _hardware() -> str:
+    names = re.findall(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text())
+    gigabytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
+    return (
+        f"Measured on {names[0] if names else platform.machine()}, {os.cpu_count()} cores, "
+        f"{gigabytes:.0f} GiB, Linux, Python {platform.python_version()}."
+    )
+
+
+if __name__ == "__main__":
+    main()
