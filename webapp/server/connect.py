@@ -15,6 +15,7 @@ from estimation.errors import InputError
 from estimation.version import __version__
 from webapp.server.home import claim_home, home_folder, publish_services, running_services
 from webapp.server.postgres import embedded_postgres
+from webapp.server.static_files import collect_static_files as collect_static_files
 
 MIGRATION_LOCK = 0x6D75646C
 
@@ -41,12 +42,6 @@ def migrate() -> None:
         cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
         cursor.execute("SELECT pg_advisory_unlock(%s)", [MIGRATION_LOCK])
-
-
-def collect_static_files() -> None:
-    """Without the megabytes in django-ninja that no page loads, which would slow every start."""
-    unused = ["redoc*", "*.js.map"]
-    call_command("collectstatic", interactive=False, verbosity=0, ignore_patterns=unused)
 
 
 @contextmanager

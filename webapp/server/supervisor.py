@@ -17,9 +17,10 @@ from webapp.jobs.queues import SINGLE
 from webapp.server import programs
 from webapp.server.broker import answers_ping, embedded_broker
 from webapp.server.child import Child
-from webapp.server.connect import collect_static_files, migrate, start_django
+from webapp.server.connect import migrate, start_django
 from webapp.server.home import claim_home, home_folder, publish_services, succeed
 from webapp.server.postgres import embedded_postgres
+from webapp.server.static_files import collect_static_files
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 RESTART_PAUSE_SECONDS = 2
