@@ -135,7 +135,7 @@ def _buried_validation(trial: Trial) -> Criterion:
     return Criterion(
         key="buried",
         quantity="Validation below the mudline",
-        required="at least one gauge",
+        required="at least one",
         found=counted(count, "gauge") if count else "No buried gauge was left to validate.",
         outcome="pass" if count else "not tested",
     )

@@ -29,8 +29,13 @@
   ..rows.map(((label, value)) => (text(fill: muted, label), value)).flatten(),
 )
 #let small(words) = text(size: 7.5pt, fill: muted, words)
+#let anywhere(word) = word.text.clusters().map(box).join()
 #let grid-of(part) = {
-  let kinds = part.align.clusters()
+  // A column with a long name in it must wrap, or it would squeeze the others off the page.
+  let kinds = part.align.clusters().enumerate().map(((x, kind)) => {
+    if part.rows.any(row => row.at(x).text.len() > 30) { "w" } else { kind }
+  })
+  let crowded = kinds.len() > 6
   if part.caption != "" { block(sticky: true, above: 1.4em, below: 0.6em, small(part.caption)) }
   set text(size: 7.5pt)
   block(breakable: part.rows.len() > 12, below: 1.4em, table(
@@ -39,7 +44,10 @@
     inset: (x: if "w" in kinds { 3.5pt } else { 9pt }, y: 4pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + muted } else { 0.4pt + rule }),
     table.header(..part.header.map(strong)),
-    ..part.rows.flatten().map(entry => table.cell(breakable: false, cell(entry))),
+    ..part.rows.flatten().map(entry => table.cell(breakable: false, {
+      show regex("\S{11,}"): word => if crowded { anywhere(word) } else { word }
+      cell(entry)
+    })),
   ))
 }
 #let picture(part) = grid.cell(breakable: false, {
@@ -65,7 +73,7 @@
 #set heading(numbering: "1")
 #show heading: set block(above: 1.7em, below: 0.9em)
 // Long names and checksums may break anywhere, and so stay on the page.
-#show regex("\S{25,}"): word => word.text.clusters().map(box).join()
+#show regex("\S{25,}"): anywhere
 #set page(
   paper: "a4",
   margin: (x: 18mm, top: 24mm, bottom: 20mm),

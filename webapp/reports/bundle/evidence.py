@@ -4,8 +4,10 @@ import codecs
 import hashlib
 import tempfile
 import zlib
+from collections.abc import Mapping
 from contextlib import ExitStack
 
+from estimation.analysis.summary import GaugeSummary, ProfilePoint
 from webapp.records.models import SENSOR_PREFIX, Record, Upload
 from webapp.reports.bundle import format as layout
 from webapp.reports.combining import Dels
@@ -103,7 +105,7 @@ def _signals_path(record: Record) -> str:
 def _del_rows(run: Run, entry: layout.RunEntry) -> list[list]:
     """One for each gauge, and one with no gauge for each elevation of the profile."""
     summary, record = run.summary, run.record
-    places = [
+    places: list[tuple[str, GaugeSummary | ProfilePoint, Mapping[int, float], float | None]] = [
         *((name, g, entry.dels[name], g.measured_del_mpa) for name, g in summary.gauges.items()),
         *(("", point, {4: point.del_mpa}, None) for point in summary.profile),
     ]

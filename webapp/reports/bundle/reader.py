@@ -98,7 +98,7 @@ class Bundle:
     def checksum_of(self, name: str) -> str | None:
         try:
             with self.open(name) as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+                return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
         except UNREADABLE:
             return None
 

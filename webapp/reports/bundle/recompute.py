@@ -83,7 +83,10 @@ def _signals(bundle: Bundle, entry: layout.RecordEntry) -> Record:
     columns = {name: table[name].to_numpy().copy() for name in table.column_names}
     return Record(
         channels={sensor: columns[column] for sensor, column in entry.columns.items()},
-        **{key: getattr(entry, key) for key in ("name", "sample_rate", "start", "simulated")},
+        name=entry.name,
+        sample_rate=entry.sample_rate,
+        start=entry.start,
+        simulated=entry.simulated,
         warnings=entry.warnings,
         findings=entry.findings,
         **{name: columns.get(name) for name in SCADA_SIGNALS},

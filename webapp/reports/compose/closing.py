@@ -21,7 +21,7 @@ def limits(material: Material) -> Iterator[Block]:
 
 
 def _limits(material: Material) -> Iterator[str]:
-    variants, records = material.variants, material.records
+    variants = material.variants
     if material.simulated:
         yield SIMULATED
     if any(c.key == "buried" and c.outcome != "pass" for v in variants for c in v.criteria):
@@ -29,10 +29,11 @@ def _limits(material: Material) -> Iterator[str]:
             "Without a buried validation gauge, the strain below the mudline rests on the soil "
             "model alone. Agreement above the mudline does not confirm it."
         )
-    absent = [state for state in STATES if not records.states[state]]
+    absent = [state for state in STATES if not any(state in v.states for v in variants)]
+    longest = max(variant.combined.duration for variant in variants)
     yield (
-        f"The DELs describe {duration(records.duration)} of records, not the turbine's life."
-        + (f" No record is known to show {' or '.join(absent)}." if absent else "")
+        f"The DELs describe {duration(longest)} of records, not the turbine's life."
+        + (f" None is known to show {' or '.join(absent)}." if absent else "")
     )
     for band in dict.fromkeys(variant.settings.band for variant in variants):
         if band:
@@ -43,6 +44,8 @@ def _limits(material: Material) -> Iterator[str]:
         yield "The records that were left out may have done more damage than those used."
     if any(point.interval is None for v in variants for point in v.combined.profile):
         yield "A dash for an interval means that the method gives none, not that the DEL is exact."
+    if any(len(variant.tally.versions) > 1 for variant in variants):
+        yield "Several versions of Mudline made these runs. Only their common elevations count."
     if material.is_study:
         yield (
             "A variant that is chosen for its small error here will look better than it is. "

@@ -1,6 +1,5 @@
 """The sections that lead: the answer, and the criteria behind it."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from estimation.records.findings import counted
@@ -61,7 +60,7 @@ def criteria(material: Material) -> Iterator[Block]:
             for c in variant.criteria
         )
         yield table("", ("Criterion", "Outcome", "Found", "Required"), "wlwl", rows)
-    if not all(variant.combined.validations for variant in material.variants):
+    if any(c.outcome == "unconfirmed" for variant in material.variants for c in variant.criteria):
         yield note("Unconfirmed: the threshold is met, but no validation gauge backs the estimate.")
 
 
@@ -91,7 +90,6 @@ def _of_variant(material: Material, variant: Variant) -> Iterator[Block]:
 
 
 def _finding(variant: Variant) -> str:
-    outcomes = Counter(criterion.outcome for criterion in variant.criteria)
     total = len(variant.criteria)
     if not variant.combined.records:
         return "No run can be used, so there is no estimate."
@@ -99,7 +97,7 @@ def _finding(variant: Variant) -> str:
     for outcome, words in (("fail", "Not met"), ("not tested", "Not tested")):
         names = [c.quantity for c in variant.criteria if c.outcome == outcome]
         if names and (outcome == "fail" or variant.combined.validations):
-            sentences.append(f"{words}, {outcomes[outcome]} of {total} criteria: {_run_on(names)}.")
+            sentences.append(f"{words}, {len(names)} of {total} criteria: {_run_on(names)}.")
     return " ".join(sentences) or f"The estimate meets all {total} criteria."
 
 
@@ -128,7 +126,7 @@ def _of_study(material: Material) -> Iterator[Block]:
             )
         )
     header = ("Variant", "Settings", "Outcome", "Largest buried DEL", "90 % interval")
-    caption = "DELs are stress ranges in MPa at m = 4 and 1 Hz."
+    caption = "DELs are in MPa at m = 4 and 1 Hz. “Criteria” gives the reasons for each outcome."
     yield table(caption, (*header, "Largest DEL error"), "lwlrrr", rows)
 
 

@@ -19,7 +19,7 @@ from webapp.charts import colours
 from webapp.reports.combining import Combined
 from webapp.runs.details import CycleSpectrum
 
-STYLE = {
+STYLE: dict = {
     "font.size": 7.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -103,7 +103,7 @@ def parity(pairs: Sequence[tuple[float, float, bool]], allowed: float) -> bytes:
             (buried, "Buried", colours.ESTIMATED),
         ):
             if among.any():
-                style = {"color": colours.ESTIMATED, "mfc": face, "ms": 1 if many else 3.5}
+                style: dict = {"color": colours.ESTIMATED, "mfc": face, "ms": 1 if many else 3.5}
                 points = measured[among], estimated[among]
                 axes.plot(*points, "o", label=label, rasterized=many, **style)
         axes.set(xlim=ends, ylim=ends)
@@ -117,11 +117,11 @@ def profile(combined: Combined, mudline: float, tip: float) -> bytes:
         axes.axhspan(tip, mudline, color=colours.SOIL, alpha=0.6, linewidth=0)
         axes.plot([p.estimated for p in points], elevations, color=colours.ESTIMATED, label="DEL")
         if len(ends := [p.interval for p in points if p.interval]) == len(points):
-            style = {"color": colours.ESTIMATED, "alpha": 0.2, "linewidth": 0}
+            style: dict = {"color": colours.ESTIMATED, "alpha": 0.2, "linewidth": 0}
             axes.fill_betweenx(elevations, *np.transpose(ends), label="90 % interval", **style)
         gauges = [gauge for gauge in combined.gauges.values() if gauge.validation]
         if gauges:
-            places = [g.measured for g in gauges], [g.elevation for g in gauges]
+            places = np.array([(gauge.measured, gauge.elevation) for gauge in gauges]).T
             axes.plot(*places, "o", color=colours.MEASURED, ms=3.5, label="Measured")
         axes.set_xlim(left=0)
         axes.set_ylim(bottom=tip)

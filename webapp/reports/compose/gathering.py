@@ -34,7 +34,7 @@ class Variant:
 
     `left_out` counts the selected records that are not combined, by reason. `pairs` holds each
     validation gauge's measured and estimated DEL in each run, and whether the gauge is buried.
-    `example` is the run with the largest DEL.
+    `verdicts` and `states` are of the runs used, and `example` is the one with the largest DEL.
     """
 
     number: int
@@ -44,6 +44,7 @@ class Variant:
     selected: int | None = None
     left_out: Counter[str] = field(default_factory=Counter)
     verdicts: Counter[str] = field(default_factory=Counter)
+    states: set[str] = field(default_factory=set)
     tally: RunTally = field(default_factory=RunTally)
     pairs: list[tuple[float, float, bool]] = field(default_factory=list)
     example: Run | None = None
@@ -160,6 +161,7 @@ def _runs(ids: list[int]) -> Iterator[Run]:
 
 def _note_used(variant: Variant, run: Run, mudline: float) -> None:
     variant.verdicts[run.verdict] += 1
+    variant.states.add(run.record.state)
     variant.pairs += [
         (gauge.measured_del_mpa, gauge.del_mpa, gauge.elevation < mudline)
         for gauge in run.summary.gauges.values()

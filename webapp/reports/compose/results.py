@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from webapp.reports.compose.figures import agreement_pictures, featured_variant, profile_picture
 from webapp.reports.compose.gathering import Material, Variant
 from webapp.reports.compose.wording import variant_heading
-from webapp.reports.document import Block, Pictures, Table, note, paragraph, table
+from webapp.reports.document import Block, Cell, Pictures, Table, note, paragraph, table
 from webapp.runs.basis import Basis
 from webapp.ui.numbers import DASH, fixed, interval, percent, sig, signed_percent
 
@@ -77,8 +77,8 @@ def _validation_table(variant: Variant) -> Table:
 
 
 def _gauge_table(variant: Variant, mudline: float) -> Table:
-    rows = (
-        (
+    rows: Iterator[list[str | Cell]] = (
+        [
             name,
             fixed(gauge.elevation),
             variant.traced(sig(gauge.estimated[4]), gauge=name),
@@ -86,7 +86,7 @@ def _gauge_table(variant: Variant, mudline: float) -> Table:
             *(variant.traced(sig(gauge.estimated[m]), gauge=name, m=m) for m in (3, 5)),
             fixed(gauge.heading, 0),
             gauge.role.capitalize() + ", buried" * (gauge.elevation < mudline),
-        )
+        ]
         for name, gauge in variant.combined.gauges.items()
     )
     header = ("Gauge", "Elevation (m)", "m = 4", "90 % interval", "m = 3", "m = 5")
