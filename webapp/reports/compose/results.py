@@ -98,8 +98,8 @@ def _profile_table(variant: Variant, mudline: float) -> Table:
     worst = variant.combined.worst(mudline)
     rows = (
         (
-            fixed(point.elevation),
-            fixed(mudline - point.elevation) if point.elevation <= mudline else DASH,
+            fixed(point.elevation, 2),
+            fixed(mudline - point.elevation, 2) if point.elevation <= mudline else DASH,
             variant.traced(sig(point.estimated), elevation=point.elevation),
             interval(point.interval),
             "Largest buried" if point == worst else "",
