@@ -17,6 +17,7 @@ from scipy.interpolate import CubicSpline
 from estimation.analysis.result import Analysis
 from estimation.errors import InputError
 from estimation.fatigue.rainflow import Cycles, count_cycles
+from estimation.turbine.mesh import section_modulus
 from estimation.turbine.spec import Structure
 from estimation.types import Array
 
@@ -127,12 +128,6 @@ def map_cycles(structure: Structure, analysis: Analysis) -> CycleMap:
         if field.level_known
         else None,
     )
-
-
-def section_modulus(structure: Structure, elevation: float) -> float:
-    """In m3, so that MN m over it is MPa on the outer face. At a joint, of the weaker side."""
-    outer, thickness = structure.section_at(elevation).tube_at(elevation)
-    return np.pi / 32 * (outer**4 - (outer - 2 * thickness) ** 4) / outer
 
 
 @lru_cache(maxsize=16)

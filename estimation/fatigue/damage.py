@@ -5,8 +5,9 @@ from itertools import groupby
 
 import numpy as np
 
-from estimation.fatigue.cycle_map import CycleMap, section_modulus
+from estimation.fatigue.cycle_map import CycleMap
 from estimation.fatigue.hot_spot import MOST_JOINTS, HotSpot
+from estimation.turbine.mesh import section_modulus
 from estimation.turbine.spec import Structure
 from estimation.types import Array
 

@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from estimation.errors import InputError
-from estimation.fatigue.cycle_map import section_modulus
 from estimation.fatigue.sn_curves import SNCurve, standard_curve
+from estimation.turbine.mesh import section_modulus
 from estimation.turbine.spec import Elevation, Name, Structure
 from estimation.types import Frozen
 

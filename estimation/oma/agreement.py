@@ -5,25 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from estimation.oma.model import MODE_COUNT, model_shapes
-from estimation.oma.result import Mode, split_label
+from estimation.oma.result import Agreement, Mode, split_label
 from estimation.oma.shapes import mac
 from estimation.turbine.modes import compute_modes
 from estimation.turbine.spec import Structure
-from estimation.types import Array, Frozen
-
-
-class Agreement(Frozen):
-    """Frequencies in Hz. `mac` is None where fewer than two heights saw the mode."""
-
-    label: str
-    identified: float
-    model: float
-    mac: float | None
-
-    @property
-    def error(self) -> float:
-        """The model's frequency above the identified one, as a ratio."""
-        return self.model / self.identified - 1
+from estimation.types import Array
 
 
 def comparable_modes(modes: Sequence[Mode]) -> list[Mode]:

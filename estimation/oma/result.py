@@ -98,3 +98,17 @@ def split_label(label: str) -> tuple[Plane, int]:
     if not re.fullmatch(r"(FA|SS)[1-9]", label):
         raise ValueError(f"'{label}' is not a mode label such as FA1 or SS2")
     return ("fa" if label.startswith("FA") else "ss"), int(label[2:])
+
+
+class Agreement(Frozen):
+    """A mode beside the model's. `mac` is None where fewer than two heights saw the mode."""
+
+    label: str
+    identified: float
+    model: float
+    mac: float | None
+
+    @property
+    def error(self) -> float:
+        """The model's frequency above the identified one, as a ratio."""
+        return self.model / self.identified - 1

@@ -6,10 +6,10 @@ from itertools import combinations
 import numpy as np
 
 from estimation.errors import InputError
-from estimation.oma.agreement import Agreement, comparable_modes, compare_modes
+from estimation.oma.agreement import comparable_modes, compare_modes
 from estimation.oma.model import scale_structure, top_mass_index
 from estimation.oma.posterior import Posterior
-from estimation.oma.result import Mode, split_label
+from estimation.oma.result import Agreement, Mode, split_label
 from estimation.oma.tuning_result import PARAMETERS, TITLES, Estimate, Parameter, Tuning
 from estimation.turbine.spec import Structure, Turbine
 from estimation.types import Array, Progress, ignore_progress

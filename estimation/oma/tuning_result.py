@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args
 
-from estimation.oma.agreement import Agreement
+from estimation.oma.result import Agreement
 from estimation.turbine.spec import Turbine
 from estimation.types import Frozen
 

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from estimation.errors import InputError
-from estimation.oma.agreement import Agreement
 from estimation.oma.pooling import pool_modes, records_to_pool
+from estimation.oma.result import Agreement
 from estimation.oma.tuning import tune
 from estimation.oma.tuning_result import PARAMETERS, TITLES, Parameter, Tuning
 from estimation.turbine.file import dump_turbine, load_turbine

@@ -8,9 +8,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from webapp.server.connect import collect_static_files, join_services, migrate
+    from webapp.server.connect import join_services, migrate
     from webapp.server.home import home_folder
     from webapp.server.programs import become, web_command
+    from webapp.server.static_files import collect_static_files
 
     join_services()
     migrate()

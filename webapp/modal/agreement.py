@@ -1,6 +1,7 @@
 """How well a model version matches the modes identified on its turbine, for reports."""
 
-from estimation.oma.agreement import Agreement, compare_modes
+from estimation.oma.agreement import compare_modes
+from estimation.oma.result import Agreement
 from estimation.types import Frozen
 from webapp.modal.models import Tuning
 from webapp.turbines.models import ModelVersion

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from estimation.oma.agreement import Agreement
+from estimation.oma.result import Agreement
 from estimation.records.findings import counted
 from estimation.types import Frozen
 from webapp.reports.combining import Combined

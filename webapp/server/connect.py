@@ -15,7 +15,6 @@ from estimation.errors import InputError
 from estimation.version import __version__
 from webapp.server.home import claim_home, home_folder, publish_services, running_services
 from webapp.server.postgres import embedded_postgres
-from webapp.server.static_files import collect_static_files as collect_static_files
 
 MIGRATION_LOCK = 0x6D75646C
 

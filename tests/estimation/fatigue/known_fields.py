@@ -7,8 +7,9 @@ from types import SimpleNamespace
 import numpy as np
 import rainflow
 
-from estimation.fatigue.cycle_map import CycleMap, map_cycles, section_modulus
+from estimation.fatigue.cycle_map import CycleMap, map_cycles
 from estimation.simulation.examples import example_turbine
+from estimation.turbine.mesh import section_modulus
 
 TURBINE = example_turbine("8mw")
 STRUCTURE = TURBINE.structure

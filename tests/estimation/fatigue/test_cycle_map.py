@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from estimation.errors import InputError
-from estimation.fatigue.cycle_map import CycleMap, at_headings, section_modulus
+from estimation.fatigue.cycle_map import CycleMap, at_headings
 from estimation.fatigue.damage import DamageRows
 from estimation.fatigue.hot_spot import HotSpot
 from estimation.fatigue.sn_curves import standard_curve
 from estimation.simulation.scenario import random_scenario
 from estimation.simulation.simulate import simulate
+from estimation.turbine.mesh import section_modulus
 from tests.estimation.fatigue.known_fields import (
     STRUCTURE,
     TURBINE,

@@ -8,11 +8,11 @@ from scipy.stats import weibull_min
 from estimation.errors import InputError
 from estimation.fatigue.campaign import Observation
 from estimation.fatigue.climate import Climate
-from estimation.fatigue.cycle_map import section_modulus
 from estimation.fatigue.hot_spot import HotSpot
 from estimation.fatigue.lifetime import assess_life
 from estimation.fatigue.outcome import Life, LifeBasis
 from estimation.fatigue.sn_curves import standard_curve
+from estimation.turbine.mesh import section_modulus
 from tests.estimation.fatigue.known_fields import (
     NEW_YEAR,
     STRUCTURE,

@@ -3,7 +3,6 @@ import pytest
 from scipy.integrate import quad
 from scipy.signal import welch
 
-from estimation.fatigue.cycle_map import section_modulus
 from estimation.records.state import conditions_of
 from estimation.simulation.examples import EXAMPLES, example_turbine
 from estimation.simulation.rotor import rotor_size
@@ -11,6 +10,7 @@ from estimation.simulation.scenario import STATES, Scenario, random_scenario
 from estimation.simulation.simulate import simulate
 from estimation.simulation.waves import wave_number
 from estimation.turbine.beam import build_beam
+from estimation.turbine.mesh import section_modulus
 from estimation.turbine.modes import compute_modes
 
 TURBINE = example_turbine("3mw")

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from estimation.analysis.summary import GaugeSummary, ProfilePoint
-from estimation.oma.agreement import Agreement
+from estimation.oma.result import Agreement
 from webapp.reports.combining import Combiner
 from webapp.reports.criteria import Trial, judge, outcome_of, overall
 from webapp.reports.thresholds import Thresholds

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from estimation.analysis.settings import Settings
-from estimation.oma.agreement import Agreement
+from estimation.oma.result import Agreement
 from estimation.records.findings import Finding
 from estimation.types import Frozen
 from webapp.reports.combining import Combined

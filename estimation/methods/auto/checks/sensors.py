@@ -16,7 +16,7 @@ TOLERANCE = 0.03
 SLOW_SIGNAL = "Slow signal"
 SLOWEST, SLOW = (0.0, 0.0125), (0.025, 0.05)
 LOST_TILT = 0.3
-LEAST_RISE, LEAST_RISE_PITCHING = 1.7, 0.5
+LEAST_RISE, LEAST_RISE_PITCHING = 1.7, 0.35
 """From the slow to the slowest band. Pitch control evens out the slowest changes of thrust."""
 LEAST_SLOW_SWAY, MUCH_SLOW_SWAY = 0.08, 0.25
 """The two bands' share of the sway. A cut-off seldom leaves much, and pitch control does."""
@@ -101,6 +101,8 @@ def check_slow_signal(fit: Fit, inputs: Inputs) -> Check | None:
         f"{top.station} shows too little of the wind's slow tilt. It probably cuts off low "
         "frequencies, which spoils the DELs: give its lowest_frequency in the turbine file."
     )
+    if not gauges and inputs.conditions.state == "production":
+        reason += " Pitch control in high wind can look the same; a gauge would tell them apart."
     return Check(name=SLOW_SIGNAL, passed=False, reason=reason, grave=bool(gauges))
 
 
