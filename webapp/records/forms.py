@@ -1,6 +1,8 @@
 """Uploading files, and saying how they are read."""
 
-from typing import Any
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
@@ -8,10 +10,11 @@ from django.core.files.uploadedfile import UploadedFile
 from estimation.errors import InputError
 from estimation.records.mapping import check_mapping, signals_of
 from estimation.records.options import ReadOptions, validate_options
-from estimation.records.preview import ColumnPreview
+from estimation.records.preview import ColumnPreview, TablePreview
 from estimation.records.proposal import Proposal
-from estimation.turbine.spec import Turbine
+from estimation.turbine.spec import Sensor, Turbine
 from estimation.units import unit_choices
+from webapp.records.models import Outcome
 
 
 class ManyFilesInput(forms.FileInput):
@@ -72,6 +75,32 @@ class OptionsForm(forms.Form):
     )
 
 
+class FoundColumn(NamedTuple):
+    """A mapping goes by a column's name, so it also holds in the files that are `also_in`."""
+
+    preview: ColumnPreview
+    table: TablePreview
+    also_in: list[str]
+
+
+def columns_of(tables: Sequence[TablePreview]) -> list[FoundColumn]:
+    found: dict[str, FoundColumn] = {}
+    for table in tables:
+        for column in (each for each in table.columns if not each.is_time):
+            first = found.setdefault(column.column.label, FoundColumn(column, table, []))
+            if table.source not in (first.table.source, *first.also_in):
+                first.also_in.append(table.source)
+    return list(found.values())
+
+
+def _describe(sensor: Sensor) -> str:
+    """Enough to tell which column it is."""
+    heading = f"{sensor.heading:g}°"
+    if sensor.frame == "nacelle":
+        heading = {180: "fore-aft", 90: "side-side"}.get(round(sensor.heading), heading)
+    return f"{sensor.name}: {sensor.kind} at {sensor.elevation:g} m, {heading}"
+
+
 class ColumnForm(forms.Form):
     """One row of the mapping table."""
 
@@ -86,10 +115,11 @@ class ColumnForm(forms.Form):
         data: Any,
         index: int,
         turbine: Turbine,
-        preview: ColumnPreview,
+        found: FoundColumn,
         proposal: Proposal | None,
     ) -> None:
-        mapped = proposal.mapped.model_dump() if proposal else {"sign": 1, "gain": 1}
+        preview, self.table, self.also_in = found
+        mapped = proposal.mapped.model_dump() if proposal else {"sign": 1, "gain": 1.0}
         super().__init__(
             data, prefix=f"c{index}", initial=mapped | {"column": preview.column.label}
         )
@@ -98,7 +128,8 @@ class ColumnForm(forms.Form):
         quantities = dict.fromkeys(signal.quantity for signal in signals)
         units = [unit for quantity in quantities for unit in unit_choices(quantity)]
         units += [proposal.mapped.unit] if proposal and proposal.mapped.unit else []
-        self.fields["signal"].choices = {"": "Not used"} | {s.name: s.name for s in signals}  # type: ignore[attr-defined]
+        names = {"": "Not used"} | {s.name: s.name.replace("_", " ").capitalize() for s in signals}
+        self.fields["signal"].choices = names | {s.name: _describe(s) for s in turbine.sensors}  # type: ignore[attr-defined]
         self.fields["unit"].choices = {"": "Default"} | {u: u for u in units}  # type: ignore[attr-defined]
         for name, field in self.fields.items():
             field.widget.attrs["aria-label"] = f"{name.capitalize()} of {preview.column.label}"
@@ -115,7 +146,7 @@ class ColumnForm(forms.Form):
 
 
 def edited_options(
-    known: ReadOptions, form: OptionsForm, rows: list[ColumnForm], turbine: Turbine
+    known: ReadOptions, form: OptionsForm, rows: list[ColumnForm], turbine: Turbine, outcome: str
 ) -> ReadOptions | None:
     """`known` with this file's columns and the form's options, or None with errors in `form`."""
     if not all([form.is_valid(), *(row.is_valid() for row in rows)]):
@@ -123,11 +154,14 @@ def edited_options(
     shown = {row.cleaned_data["column"] for row in rows}
     columns = [each.model_dump() for each in known.columns if each.column not in shown]
     columns += filter(None, (row.mapped() for row in rows))
-    chosen = [row.cleaned_data["signal"] for row in rows if row.cleaned_data["signal"]]
+    used = [row for row in rows if row.cleaned_data["signal"]]
+    uses = Counter((row.table.source, row.cleaned_data["signal"]) for row in used)
     data = {key: value for key, value in form.cleaned_data.items() if value not in (None, "")}
     try:
-        if twice := next((name for name in chosen if chosen.count(name) > 1), None):
+        if twice := next((signal for (_, signal), count in uses.items() if count > 1), None):
             raise InputError(f"two columns are mapped to {twice}.")
+        if outcome == Outcome.UNMATCHED and not used and not form.has_changed():
+            raise InputError("choose a signal for at least one column.")
         options = validate_options(data | {"columns": columns}, "The mapping")
         check_mapping(options, turbine)
     except InputError as error:

@@ -48,6 +48,7 @@ def coverage_figure(records: RecordQuerySet) -> Figure:
             for row in days
         ],
         "zmin": 0,
+        "zmax": max(seconds.values(), default=3600) / 3600,
         "colorscale": colours.SCALE,
         "reversescale": True,
         "colorbar": {"title": {"text": "Hours recorded", "side": "right"}, "thickness": 12},

@@ -43,6 +43,26 @@ def test_the_turbine_remembers_a_mapping_with_unit_and_sign(
     assert parse_document(exported, "m").data["columns"][1]["sign"] == "-1"
 
 
+def test_one_form_maps_every_logger_of_an_import(upload, turbine, owner, client_of, run_jobs):
+    values, client = columns(only=("A1_N", "A3_E", "yaw")), client_of(owner)
+    files = {"scada.csv": csv_bytes({"NacPos": values["yaw"][:1]})}
+    for day in (0, 1):
+        for name, column in (("A1_N", "Acc A1 North"), ("A3_E", "top")):
+            start = START + timedelta(days=day)
+            files[f"{name}-{day}.csv"] = csv_bytes({column: values[name]}, start=start)
+    delivery = upload(files)
+    page = client.get(delivery.get_absolute_url())
+    assert [len(trouble.others) for trouble in page.context["troubles"]] == [0, 1, 1]
+
+    entry = delivery.entries.first()
+    assert "at least one column" in submit(client, entry, c0__signal="", c1__signal="").text
+    submit(client, entry, c2__signal="A3_E")
+    run_jobs()
+    assert [sorted(record.channels) for record in turbine.records.all()] == [["A1_N", "A3_E"]] * 2
+    assert turbine.records.earliest("start").yaw == 225
+    assert "Map the columns" not in client.get(delivery.get_absolute_url()).text
+
+
 def test_reading_again_in_another_zone_replaces_the_earlier_reading(
     upload, turbine, owner, client_of, run_jobs
 ):

@@ -113,7 +113,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='record',
-            index=models.Index(models.F('turbine'), models.OrderBy(models.F('start'), descending=True, nulls_last=True), models.OrderBy(models.F('id'), descending=True), name='newest_records'),
+            index=models.Index(models.F('turbine'), models.F('standing'), models.OrderBy(models.F('start'), descending=True, nulls_last=True), models.OrderBy(models.F('id'), descending=True), name='newest_records'),
         ),
         migrations.AddConstraint(
             model_name='record',

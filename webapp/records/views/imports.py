@@ -1,6 +1,6 @@
 """Uploading files and following their import."""
 
-from django.db.models import Case, Count, When
+from django.db.models import Count
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
@@ -12,14 +12,14 @@ from webapp.records.forms import UploadForm
 from webapp.records.intake import receive_files
 from webapp.records.models import Import, Mapping, Outcome, Record, Upload
 from webapp.records.selection import NEWEST_FIRST
+from webapp.records.troubles import troubles_of, unread_entries
 from webapp.teams.access import get_for
 from webapp.teams.models import Role
 from webapp.turbines.models import Turbine
 from webapp.ui.downloads import download_stored
 from webapp.ui.paging import page_of
 
-TROUBLED = (Outcome.REFUSED, Outcome.UNMATCHED)
-RECORDS_SHOWN = 10
+RECORDS_SHOWN, FILES_SHOWN = 10, 20
 
 
 @require_http_methods(["GET", "POST"])
@@ -46,14 +46,17 @@ def outcome(request: HttpRequest, pk: int) -> HttpResponse:
     delivery = get_for(request, Import, pk=pk)
     entries = delivery.entries.select_related("part")
     counts = dict(entries.order_by().values_list("outcome").annotate(Count("pk")))
-    troubled_first = Case(When(outcome__in=TROUBLED, then=0), default=1)
+    troubles = troubles_of(delivery)
+    unmatched = [each for each in troubles if each.example.outcome == Outcome.UNMATCHED]
     records = Record.objects.current().from_import(pk)
     context = {
         "turbine": delivery.turbine,
         "delivery": delivery,
         "counts": [(each.label, counts[each]) for each in Outcome if each in counts],
-        "page": page_of(request, entries.order_by(troubled_first, "pk")),
-        "unmatched": entries.filter(outcome=Outcome.UNMATCHED).first(),
+        "page": page_of(request, entries.exclude(pk__in=unread_entries(delivery)), FILES_SHOWN),
+        "troubles": troubles,
+        "unmatched": unmatched,
+        "unmatched_count": sum(1 + len(each.others) for each in unmatched),
         "records": records.order_by(*NEWEST_FIRST)[:RECORDS_SHOWN],
         "record_count": records.count(),
         "actions": ACTIONS,

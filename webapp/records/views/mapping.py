@@ -12,9 +12,10 @@ from estimation.records.options import ReadOptions, dump_options
 from estimation.records.preview import TablePreview, preview_file
 from estimation.records.proposal import propose_mapping
 from webapp.jobs.once import once
-from webapp.records.forms import ColumnForm, OptionsForm, edited_options
+from webapp.records.forms import ColumnForm, OptionsForm, columns_of, edited_options
 from webapp.records.intake import read_again
 from webapp.records.models import Entry, Mapping, Outcome, Upload
+from webapp.records.troubles import TROUBLED, troubles_of, unread_entries
 from webapp.storage.files import local_copy
 from webapp.teams.access import get_for
 from webapp.teams.audit import audit
@@ -22,7 +23,7 @@ from webapp.teams.models import Role
 from webapp.turbines.models import Turbine
 from webapp.ui.downloads import download
 
-COLUMNS_SHOWN = 300
+COLUMNS_SHOWN, LOGGERS_SHOWN = 300, 6
 
 
 @require_http_methods(["GET", "POST"])
@@ -32,19 +33,18 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     assert entry.upload
     turbine, data = entry.delivery.turbine, request.POST or None
     model, known = turbine.current.spec, Mapping.of(turbine)
-    previews, problems = _preview(entry.upload, known)
+    previews, problems = _preview(_examples(entry), known)
     try:
         proposals = propose_mapping(previews, model, known)
     except InputError as error:
         proposals, problems = {}, [str(error)]
-    columns = {c.column.label: c for each in previews for c in each.columns if not c.is_time}
     rows = [
-        ColumnForm(data, index, model, column, proposals.get(label))
-        for index, (label, column) in enumerate(list(columns.items())[:COLUMNS_SHOWN])
+        ColumnForm(data, index, model, column, proposals.get(column.preview.column.label))
+        for index, column in enumerate(islice(columns_of(previews), COLUMNS_SHOWN))
     ]
     form = OptionsForm(data, initial=known.model_dump())
     alike = _read_alike(entry)
-    if data and (options := edited_options(known, form, rows, model)):
+    if data and (options := edited_options(known, form, rows, model, entry.outcome)):
         # A one-off time zone, for the SCADA file say, should not become every logger's.
         kept = (
             options if "remember" in data else known.model_copy(update={"columns": options.columns})
@@ -57,7 +57,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "turbine": turbine,
         "entry": entry,
-        "previews": previews,
+        "several": len({row.table.source for row in rows}) > 1,
         "problems": problems,
         "form": form,
         "rows": rows,
@@ -73,12 +73,23 @@ def export(request: HttpRequest, pk: int) -> FileResponse:
     return download(dump_options(Mapping.of(turbine)), f"{turbine} mapping.yaml")
 
 
-def _preview(upload: Upload, options: ReadOptions) -> tuple[list[TablePreview], list[str]]:
-    try:
-        with local_copy(upload.checksum, upload.name) as path:
-            found = list(islice(preview_file(path, upload.name, options, chunks=1), 50))
-    except InputError as error:
-        return [], [str(error)]
+def _examples(entry: Entry) -> list[Upload]:
+    """This file and, if it needs a mapping, one of each other logger that does."""
+    shown = [entry]
+    if entry.outcome == Outcome.UNMATCHED:
+        others = (trouble.example for trouble in troubles_of(entry.delivery))
+        shown += [e for e in others if e.outcome == entry.outcome and e.message != entry.message]
+    return [each.upload for each in shown[:LOGGERS_SHOWN] if each.upload]
+
+
+def _preview(uploads: list[Upload], options: ReadOptions) -> tuple[list[TablePreview], list[str]]:
+    found: list[TablePreview | InputError] = []
+    for upload in uploads:
+        try:
+            with local_copy(upload.checksum, upload.name) as path:
+                found += islice(preview_file(path, upload.name, options, chunks=1), 50)
+        except InputError as error:
+            found.append(error)
     previews = [each for each in found if isinstance(each, TablePreview)]
     problems = [str(each) for each in found if isinstance(each, InputError)]
     return previews, problems + [
@@ -89,13 +100,11 @@ def _preview(upload: Upload, options: ReadOptions) -> tuple[list[TablePreview], 
 def _read_alike(entry: Entry) -> list[Upload]:
     """The files of the import that fared as this one did: unread, or read as the same logger's."""
     assert entry.upload
-    entries = entry.delivery.entries.exclude(outcome=Outcome.UNPACKED)
-    if entry.outcome in (Outcome.REFUSED, Outcome.UNMATCHED):
-        entries = entries.filter(outcome__in=(Outcome.REFUSED, Outcome.UNMATCHED))
+    if entry.outcome in TROUBLED:
+        entries = unread_entries(entry.delivery)
     else:
-        entries = entries.filter(
+        entries = entry.delivery.entries.exclude(outcome=Outcome.UNPACKED).filter(
             upload__sensors=entry.upload.sensors, upload__scada=entry.upload.scada
         )
-    return list(Upload.objects.filter(pk__in=entries.values("upload")).order_by("pk")) or [
-        entry.upload
-    ]
+    alike = Upload.objects.filter(pk__in=entries.values("upload")).order_by("pk")
+    return list(alike) or [entry.upload]

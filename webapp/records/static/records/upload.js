@@ -5,6 +5,7 @@
   const form = document.getElementById("upload");
   const input = form.querySelector("input[type=file]");
   const zone = form.querySelector(".drop-zone");
+  const bar = form.querySelector("progress");
   const chosen = document.getElementById("chosen");
 
   async function filesIn(entry) {
@@ -47,5 +48,29 @@
     describe();
   });
   input.addEventListener("change", describe);
-  form.addEventListener("submit", () => (chosen.textContent = "Uploading… Keep this page open until it changes."));
+
+  function showSending(sending, text) {
+    bar.hidden = !sending;
+    form.querySelector("button").disabled = sending;
+    chosen.textContent = text;
+  }
+
+  // Sent by script, because a form does not tell how far gigabytes have come.
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const request = new XMLHttpRequest();
+    request.open("POST", form.action);
+    request.responseType = "document";
+    request.upload.onprogress = ({ loaded, total }) => (bar.value = loaded / total);
+    request.onloadend = () => {
+      const reason = request.response?.querySelector("[role=alert]")?.textContent;
+      if (request.status !== 200 || request.responseURL === form.action) {
+        return showSending(false, reason ?? "The upload did not arrive. Try again: a file that is already here adds nothing.");
+      }
+      showSending(false, "Uploaded.");
+      location.assign(request.responseURL);
+    };
+    request.send(new FormData(form));
+    showSending(true, "Uploading. Keep this page open until it changes.");
+  });
 }
