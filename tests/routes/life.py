@@ -18,6 +18,7 @@ def routes(world):
         Route("life:turbine", turbine, get=VIEWER),
         Route("life:add_weld", turbine, get=ANALYST, post=ANALYST),
         Route("life:suggest_welds", turbine, post=ANALYST),
+        Route("life:confirm_welds", turbine, post=ANALYST),
         Route("life:edit_weld", [edited.pk], get=ANALYST, post=ANALYST),
         Route("life:remove_weld", [removed.pk], post=ANALYST),
         Route("life:assess", [batch.pk], get=ANALYST, post=ANALYST),

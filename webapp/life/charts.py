@@ -69,7 +69,7 @@ def profile_figure(life: Life, structure: Structure) -> Figure:
     title = "Damage a year" if found.yearly else "Damage in the records"
     return figure(
         [damage],
-        axis(f"{title} (Miner's sum)", rangemode="tozero"),
+        axis(f"{title} (Miner's sum)", range=[0, 1.05 * np.max(found.damage) or 1]),
         axis("Elevation (m)", range=[structure.tip, structure.top]),
         MAP_HEIGHT,
         shapes=sea_and_soil(structure.mudline, structure.tip),

@@ -72,7 +72,7 @@ def add_turbine(site: Site, team: Team, user: Any) -> Import:
     )
 
     today = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
-    spacing = timedelta(days=365 // site.records)
+    spacing = timedelta(hours=360 * 24 // site.records)
     start, seed = today - site.records * spacing, FARM.index(site)
     scenarios = campaign_scenarios(model, CLIMATE, site.records, start, spacing, seed, **SAMPLING)
     files = []

@@ -17,8 +17,10 @@ from webapp.teams.audit import audit
 from webapp.turbines.models import Turbine
 
 
-def add_welds(turbine: Turbine, spots: list[HotSpot]) -> None:
-    Weld.objects.bulk_create(Weld(turbine=turbine, data=s.model_dump(mode="json")) for s in spots)
+def add_welds(turbine: Turbine, spots: list[HotSpot], guessed: bool = False) -> None:
+    Weld.objects.bulk_create(
+        Weld(turbine=turbine, data=spot.model_dump(mode="json"), guessed=guessed) for spot in spots
+    )
 
 
 def hot_spots_for(batch: Batch) -> list[HotSpot]:
@@ -36,7 +38,7 @@ def launch_assessment(
     for spot in spots:
         spot.thickness(batch.model_version.spec.structure)
     if not turbine.welds.exists():
-        add_welds(turbine, spots)
+        add_welds(turbine, spots, guessed=True)
     basis = LifeBasis(
         hot_spots=tuple(spots),
         climate=climate,

@@ -11,11 +11,15 @@ from webapp.turbines.models import Turbine
 
 
 class Weld(Owned):
-    """A turbine's hot spot as it stands now. Assessments keep their own copy."""
+    """A turbine's hot spot as it stands now. Assessments keep their own copy.
+
+    It is `guessed` from the model until someone has saved it or said that it is right.
+    """
 
     team_path = "turbine__team"
     turbine = models.ForeignKey(Turbine, models.CASCADE, related_name="welds")
     data = models.JSONField()
+    guessed = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-data__elevation", "pk"]

@@ -7,7 +7,7 @@ from django.contrib.humanize.templatetags.humanize import intcomma
 from django.urls import reverse
 
 from webapp.life.models import Assessment
-from webapp.records.models import Record
+from webapp.records.models import Record, Standing
 
 
 class Notice(NamedTuple):
@@ -32,11 +32,25 @@ def notices_for(assessment: Assessment) -> Iterator[Notice]:
             f"{turbine.current.number} is current.",
             turbine.get_absolute_url(),
         )
-    if {weld.spot for weld in turbine.welds.all()} != set(assessment.basis.hot_spots):
+    welds = turbine.welds.all()
+    if any(weld.guessed and weld.spot in assessment.basis.hot_spots for weld in welds):
+        yield Notice(
+            "Welds are guessed",
+            "Their places, S-N curves and safety factors were guessed from the model. The real "
+            "ones can change the life several times over: check them against the drawings.",
+            reverse("life:turbine", args=[turbine.pk]),
+        )
+    if {weld.spot for weld in welds} != set(assessment.basis.hot_spots):
         yield Notice(
             "Hot spots have changed",
             "The hot spots were edited after this estimate. Estimate again to use them.",
             reverse("life:turbine", args=[turbine.pk]),
+        )
+    if withdrawn := _withdrawn(assessment):
+        yield Notice(
+            "Records withdrawn",
+            f"Records in this estimate, since set aside or replaced: {intcomma(withdrawn)}.",
+            batch.get_absolute_url(),
         )
     records = Record.objects.current().filter(turbine=turbine)
     if newer := records.filter(created_at__gt=assessment.created_at).count():
@@ -45,3 +59,12 @@ def notices_for(assessment: Assessment) -> Iterator[Notice]:
             f"Records added since this estimate, and not in it: {intcomma(newer)}.",
             reverse("records:list", args=[turbine.pk]),
         )
+
+
+def _withdrawn(assessment: Assessment) -> int:
+    gone = assessment.batch.runs.filter(
+        record__standing__in=(Standing.SET_ASIDE, Standing.REPLACED)
+    )
+    ids = set(gone.values_list("pk", flat=True))
+    # The long list of runs is fetched only when there is something to look for in it.
+    return len(ids.intersection(assessment.run_ids)) if ids else 0

@@ -62,16 +62,22 @@ def _shortfall(left: Ranged, needed: float, sound: bool) -> str:
         text = f"Its allowed fatigue damage is {'' if sure else 'probably '}used up."
     else:
         text = (
-            f"At this rate its fatigue life ends in about {years(left.value)} years, and its "
-            f"design life has {years(needed)} years to go."
+            f"At this rate its fatigue life ends in {_about(left.value)}, and its design life "
+            f"has {_about(needed)} to go."
         )
     return text + " More evidence could still clear it." * (left.high > needed)
 
 
 def years(value: float) -> str:
+    """Whole ones: no fatigue life is known to the month."""
     if value > HORIZON:
         return f"over {HORIZON}"
-    return "0" if value <= 0 else f"{value:.{0 if value >= 10 else 1}f}"
+    return "0" if value <= 0 else "under 1" if value < 1 else f"{value:.0f}"
+
+
+def _about(value: float) -> str:
+    text = years(value)
+    return "about " * text.isdecimal() + text + (" year" if value < 1.5 else " years")
 
 
 class SpotText(NamedTuple):
@@ -84,6 +90,12 @@ class SpotText(NamedTuple):
     left: str
     left_range: str
     trend: str
+
+    @property
+    def meter(self) -> dict[str, int] | None:
+        """Life used and its interval in percent, cut off at the limit."""
+        used = self.found.life_used
+        return used and {end: round(100 * min(share, 1)) for end, share in used}
 
 
 def describe_spot(found: SpotLife, structure: Structure) -> SpotText:
@@ -108,4 +120,6 @@ def _span(low: str, high: str) -> str:
 
 
 def _share(ratio: float) -> str:
-    return "under 0.1\u00a0%" if ratio < 0.001 else percent(ratio, 0 if ratio >= 0.1 else 1)
+    if ratio < 0.001:
+        return "under 0.1\u00a0%"
+    return percent(float(f"{ratio:.2g}"), 0 if ratio >= 0.0995 else 1)

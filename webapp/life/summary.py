@@ -29,15 +29,16 @@ class Summary:
         life = self.assessment and self.assessment.life
         standing = standing_of(life) if life else NO_ESTIMATE
         if self.alerts and standing.urgency > WATCH.urgency:
-            reason = f"{standing.reason} But a natural frequency has dropped, which may be scour."
-            return WATCH._replace(reason=reason)
+            reason = f"{standing.reason} A natural frequency has dropped, which may be scour."
+            return WATCH._replace(reason=reason.strip())
         return standing
 
     @cached_property
     def alerts(self) -> list[Notice]:
         """What the modal analysis has seen of the turbine itself."""
         url = reverse("modal:overview", args=[self.turbine.pk])
-        return [Notice("Possible scour", d.sentence, url) for d in scour_flags(self.turbine)[:1]]
+        sentences = [f"The natural frequency {d.sentence}" for d in scour_flags(self.turbine)]
+        return [Notice("Possible scour", sentence, url) for sentence in sentences[:1]]
 
     @cached_property
     def spots(self) -> list[SpotText]:
@@ -72,7 +73,7 @@ class Summary:
                 f"Its life estimate {'is being worked out' if self.under_way else 'has stopped'}."
             )
             return Notice("See how far it is", text, self._asked.get_absolute_url())
-        if turbine.batches.exists():
+        if turbine.batches.filter(in_study=False).exists():
             url = reverse("life:turbine", args=[turbine.pk])
             return Notice("Estimate its life", "Its records have been through a batch.", url)
         catalogue = reverse("records:list", args=[turbine.pk])

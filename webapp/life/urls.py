@@ -7,6 +7,7 @@ urlpatterns = [
     path("turbines/<int:pk>/life/", welds.turbine_life, name="turbine"),
     path("turbines/<int:pk>/hot-spots/add/", welds.add, name="add_weld"),
     path("turbines/<int:pk>/hot-spots/suggest/", welds.suggest, name="suggest_welds"),
+    path("turbines/<int:pk>/hot-spots/confirm/", welds.confirm, name="confirm_welds"),
     path("hot-spots/<int:pk>/", welds.edit, name="edit_weld"),
     path("hot-spots/<int:pk>/remove/", welds.remove, name="remove_weld"),
     path("batches/<int:pk>/life/", assessments.assess, name="assess"),

@@ -68,6 +68,15 @@ def test_suggestions_cover_the_soil_and_the_joints_once(turbine, analyst, client
     assert found == [(8, 12.164), (-14.6, 11.764), (-17.2, 11.764)]
 
 
+def test_an_estimate_on_guessed_welds_says_so_until_they_are_checked(
+    assessment, analyst, client_of
+):
+    client = client_of(analyst)
+    assert "Welds are guessed" in client.get("/").text
+    client.post(reverse("life:confirm_welds", args=[assessment.turbine_id]))
+    assert "Welds are guessed" not in client.get("/").text
+
+
 def test_removing_a_hot_spot_leaves_earlier_estimates_whole(assessment, analyst, client_of):
     client, weld = client_of(analyst), assessment.turbine.welds.first()
     client.post(reverse("life:remove_weld", args=[weld.pk]))

@@ -28,7 +28,7 @@ def test_only_a_sound_estimate_with_room_to_spare_is_on_track(assessment):
 
 
 @pytest.mark.parametrize(
-    ("value", "text"), [(-4, "0"), (2.54, "2.5"), (31.2, "31"), (4e3, "over 100")]
+    ("value", "text"), [(-4, "0"), (0.6, "under 1"), (2.54, "3"), (31.2, "31"), (4e3, "over 100")]
 )
 def test_years_have_sensible_digits(value, text):
     assert years(value) == text
@@ -40,13 +40,19 @@ def test_a_turbine_without_an_estimate_says_what_to_do_next(record, team, viewer
     assert "A life needs a batch" in page and "It has no records yet" in page
 
 
+def test_a_turbine_without_a_life_is_never_called_safe(assessment, viewer, client_of):
+    page = client_of(viewer).get("/").text
+    assert "Too little data" in page and "is expected to fall short" not in page
+
+
 def test_another_teams_turbines_are_not_listed(assessment, outsider, client_of):
     assert "No turbines yet" in client_of(outsider).get("/").text
 
 
 def test_the_overview_warns_when_an_estimate_is_out_of_date(assessment, viewer, client_of):
-    warnings, client = ("Model has changed", "New records"), client_of(viewer)
+    warnings, client = ("Model has changed", "New records", "Records withdrawn"), client_of(viewer)
     assert not any(warning in client.get("/").text for warning in warnings)
     add_version(assessment.turbine, sample_turbine().with_soil_scale(2))
+    assessment.turbine.records.update(standing="set-aside")
     store_record(assessment.turbine, sample_record(1))
     assert all(warning in client.get("/").text for warning in warnings)

@@ -43,6 +43,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('data', models.JSONField()),
+                ('guessed', models.BooleanField(default=False)),
                 ('turbine', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='welds', to='turbines.turbine')),
             ],
             options={

@@ -113,7 +113,7 @@ def _findings(request: HttpRequest, assessment: Assessment, life: Life) -> dict[
         "summary": summary,
         "basis": basis,
         "chosen": chosen,
-        "dels": [(text, *spot_dels(life, text.found, basis)) for text in summary.spots],
+        "dels": [(text, spot_dels(life, text.found, basis)) for text in summary.spots],
         "heaviest": sorted(heaviest, key=lambda pair: -pair[1]),
         "worst_buried": max(buried, default=(0, structure.mudline))[1],
         "mudline": structure.mudline,

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from webapp.life.standing import ATTENTION
+from webapp.life.standing import ATTENTION, WATCH
 from webapp.life.summary import summaries
 from webapp.teams.models import Role, Team
 from webapp.turbines.models import Turbine
@@ -17,6 +17,8 @@ def overview(request: HttpRequest) -> HttpResponse:
     context = {
         "page": page_of(request, rows, 20),
         "urgent": [row for row in rows if row.standing.label == ATTENTION.label],
+        "watched": [row for row in rows if row.standing.label == WATCH.label],
+        "judged": sum(bool(row.spots and row.spots[0].found.years_left) for row in rows),
         "counts": Counter((row.standing.label, row.standing.tone) for row in rows).items(),
         "can_add": Team.objects.visible_to(request.user, Role.ANALYST).exists(),
     }

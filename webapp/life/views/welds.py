@@ -28,6 +28,7 @@ def turbine_life(request: HttpRequest, pk: int) -> HttpResponse:
         "turbine": turbine,
         "summary": summaries(Turbine.objects.filter(pk=pk))[0],
         "page": page,
+        "guessed": turbine.welds.filter(guessed=True).exists(),
         "can_edit": has_role(request.user, turbine, Role.ANALYST),
         "history": [Summary(turbine, assessment) for assessment in page],
         "batches": turbine.batches.filter(in_study=False).defer("cached_totals")[:BATCHES_OFFERED],
@@ -51,9 +52,17 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
 def suggest(request: HttpRequest, pk: int) -> HttpResponse:
     turbine = get_for(request, Turbine, pk=pk)
     if not turbine.welds.exists():
-        add_welds(turbine, suggest_hot_spots(turbine.current.spec.structure))
+        add_welds(turbine, suggest_hot_spots(turbine.current.spec.structure), guessed=True)
         audit(request.user, "added suggested hot spots to", turbine)
         messages.success(request, "Added suggested hot spots. Check them against the drawings.")
+    return redirect("life:turbine", pk)
+
+
+@require_POST
+def confirm(request: HttpRequest, pk: int) -> HttpResponse:
+    turbine = get_for(request, Turbine, pk=pk)
+    if turbine.welds.filter(guessed=True).update(guessed=False):
+        audit(request.user, "confirmed the suggested hot spots of", turbine)
     return redirect("life:turbine", pk)
 
 
@@ -71,6 +80,7 @@ def _edit(request: HttpRequest, weld: Weld) -> HttpResponse:
     form = WeldForm(weld, request.POST or None)
     if form.is_valid():
         action = "changed" if weld.pk else "added"
+        weld.guessed = False
         weld.save()
         audit(request.user, action, weld)
         messages.success(request, f"Saved {weld}. The next life estimate will use it.")
