@@ -43,7 +43,7 @@ def new(request: HttpRequest) -> HttpResponse:
         except InputError as error:
             about.add_error("name", str(error))
         else:
-            messages.success(request, f"Added {turbine}. Check the drawing, then add records.")
+            messages.success(request, f"Added {turbine}. Check the drawing.")
             return redirect(turbine)
     return _respond(request, "editor/new.html", about, context | {"examples": EXAMPLES})
 

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
+from estimation.records.findings import listed
 from webapp.jobs.once import once
 from webapp.teams.access import get_for
 from webapp.teams.audit import audit
@@ -44,7 +45,12 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
             audit(request.user, f"deleted {turbine} and all its data from", turbine.team)
             turbine.delete()
     except IntegrityError:
-        messages.error(request, "Nothing was deleted: a report rests on this turbine's data.")
+        reports = listed([str(report) for report in turbine.reports.defer("content")], 3)
+        messages.error(
+            request,
+            f"Nothing was deleted: reports rest on this turbine's data ({reports}). A draft can be "
+            "discarded first; an approved report keeps its data for good.",
+        )
         return redirect("turbines:rename", pk)
     messages.success(request, f"Deleted {turbine}.")
     return redirect("turbines:list")

@@ -1,5 +1,5 @@
 from django.contrib import messages
-from django.db.models import Max
+from django.db.models import Count, Max
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
@@ -9,11 +9,13 @@ from estimation.turbine.beam import PLANES
 from estimation.turbine.file import dump_turbine
 from estimation.turbine.modes import compute_modes
 from webapp.jobs.once import once
+from webapp.records.models import Record
 from webapp.teams.access import get_for
 from webapp.teams.models import Role, Team
 from webapp.turbines.drawing import mode_shapes_figure, structure_figure
 from webapp.turbines.forms import NewTurbineForm, NewVersionForm
 from webapp.turbines.models import ModelVersion, Turbine
+from webapp.turbines.next_step import next_step
 from webapp.turbines.versions import add_version, create_turbine
 from webapp.ui.downloads import download
 from webapp.ui.paging import page_of
@@ -24,9 +26,13 @@ def index(request: HttpRequest) -> HttpResponse:
     turbines = Turbine.objects.visible_to(request.user).select_related("team")
     rows = turbines.annotate(newest=Max("versions__number")).order_by("name", "pk")
     can_add = Team.objects.visible_to(request.user, Role.ANALYST).exists()
-    return render(
-        request, "turbines/list.html", {"page": page_of(request, rows), "can_add": can_add}
-    )
+    page = page_of(request, rows)
+    records = Record.objects.current().filter(turbine__in=[turbine.pk for turbine in page])
+    held = {
+        pk: rest for pk, *rest in records.values_list("turbine").annotate(Count("pk"), Max("start"))
+    }
+    listed = [(turbine, *held.get(turbine.pk, (0, None))) for turbine in page]
+    return render(request, "turbines/list.html", {"page": page, "rows": listed, "can_add": can_add})
 
 
 @require_http_methods(["GET", "POST"])
@@ -42,7 +48,7 @@ def add(request: HttpRequest) -> HttpResponse:
         except InputError as error:
             form.add_error("name", str(error))
         else:
-            messages.success(request, f"Added {turbine}. Check the drawing, then add records.")
+            messages.success(request, f"Added {turbine}. Check the drawing.")
             return redirect(turbine)
     return render(request, "turbines/add.html", {"form": form})
 
@@ -82,6 +88,7 @@ def _show(request: HttpRequest, shown: ModelVersion) -> HttpResponse:
     context = {
         "turbine": shown.turbine,
         "version": shown,
+        "next_step": next_step(shown.turbine),
         "structure": model.structure,
         "embedded": model.structure.mudline - model.structure.tip,
         "modes": zip(fore_aft.frequencies, side_side.frequencies, fore_aft.damping, strict=True),

@@ -19,6 +19,14 @@ def sig(value: Any, digits: int = 3) -> str:
     return f"{value:,.{max(digits - 1 - int(power), 0)}f}"
 
 
+def with_spread(value: float, spread: float) -> str:
+    """Both to the decimal of the spread's first digit: 0.315 ± 0.003."""
+    if _missing(spread) or spread <= 0:
+        return sig(value, 4)
+    decimals = min(max(-int(f"{spread:.0e}".partition("e")[2]), 0), 5)
+    return f"{value:.{decimals}f} ± {spread:.{decimals}f}"
+
+
 def fixed(value: Any, decimals: int = 1) -> str:
     return DASH if _missing(value) else f"{value:z,.{decimals}f}"
 

@@ -53,7 +53,7 @@ def test_from_records_to_a_tuned_version_in_the_browser(
     page.get_by_role("button", name="Save as a new model version").click()
     expect(page.locator("h1")).to_contain_text("version 2")
     scale = Tuning.objects.get().saved_as.spec.structure.soil.scale
-    assert scale == pytest.approx(shown, abs=0.001) and scale == pytest.approx(1 / 3, rel=0.25)
+    assert scale == pytest.approx(shown, abs=0.005) and scale == pytest.approx(1 / 3, rel=0.25)
 
     page.set_viewport_size(PHONE)
     page.get_by_role("link", name="Evidence").click()

@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from estimation.turbine.file import parse_turbine
 from tests.support.samples import TURBINE_FILE, sample_turbine
+from webapp.reports.lifecycle import draft_report
 from webapp.turbines.models import ModelVersion, Turbine
 
 
@@ -33,3 +34,12 @@ def test_deleting_needs_the_name_and_takes_the_records(client_of, turbine, recor
     for name, left in (("another", 1), (turbine.name, 0)):
         client_of(owner).post(reverse("turbines:delete", args=[turbine.pk]), {"name": name})
         assert Turbine.objects.count() == type(record).objects.count() == left
+
+
+def test_a_report_keeps_its_turbine_and_is_named(client_of, turbine, finished_run, owner):
+    draft_report(finished_run(), owner, title="March")
+    address = reverse("turbines:delete", args=[turbine.pk])
+    assert (
+        "Draft: March" in client_of(owner).post(address, {"name": turbine.name}, follow=True).text
+    )
+    assert turbine.records.exists()

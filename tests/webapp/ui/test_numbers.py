@@ -36,6 +36,15 @@ def test_percentages_have_no_negative_zero():
     assert numbers.percent(0.1234) == "12.3\u00a0%"
 
 
+def test_a_value_has_no_more_decimals_than_its_spread():
+    pairs = [(0.31524, 0.0031), (3.2241, 0.0096), (1.67, 0)]
+    assert [numbers.with_spread(*pair) for pair in pairs] == [
+        "0.315 ± 0.003",
+        "3.22 ± 0.01",
+        "1.670",
+    ]
+
+
 def test_durations_take_a_readable_unit():
     texts = [numbers.duration(seconds).replace("\u00a0", " ") for seconds in (45, 600, 9000, 1e6)]
     assert texts == ["45 s", "10 min", "2.5 h", "12 days"]

@@ -44,10 +44,14 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         for estimate in result.estimates:
             title, unit = SHOWN_AS[estimate.name]
             numbers = estimate.model_dump(exclude={"name"})
-            estimates.append({"title": title} | {key: n / unit for key, n in numbers.items()})
+            shown = {"title": title, "digits": 2 if estimate.name == "soil" else 3}
+            estimates.append(shown | {key: n / unit for key, n in numbers.items()})
         context |= {
             "estimates": estimates,
             "rows": zip(result.before, result.after, strict=True),
+            "largest_errors": [
+                max(abs(m.error) for m in rows) for rows in (result.before, result.after)
+            ],
             "before": before,
             "after": after,
             "shapes": shape_figures(tuning.target_modes, {"Before": before, "After": after}),

@@ -1,0 +1,31 @@
+from datetime import date
+
+from estimation.fatigue.climate import Climate
+from tests.support.runs import settings_with
+from tests.support.samples import sample_record, sample_turbine
+from webapp.batches.launch import launch_batch
+from webapp.life.launch import launch_assessment
+from webapp.modal.launch import launch_survey
+from webapp.records.store import store_record
+from webapp.turbines.versions import add_version
+
+
+def test_the_structure_page_leads_from_no_records_to_a_life(turbine, analyst, client_of):
+    client = client_of(analyst)
+
+    def offered():
+        step = client.get(turbine.get_absolute_url()).context["next_step"]
+        assert not step or client.get(step.url).status_code == 200
+        return step and step.label
+
+    assert offered() == "Upload records"
+    store_record(turbine, sample_record())
+    assert offered() == "Identify modes"
+    launch_survey(turbine.records.all(), turbine.current, analyst)
+    assert offered() == "Analyse all records"
+    batch = launch_batch(turbine.records.all(), turbine.current, settings_with(), analyst)
+    assert offered() == "Estimate fatigue life"
+    launch_assessment(batch, Climate(mean_wind_speed=9), date(2020, 1, 1), 25)
+    assert offered() is None
+    add_version(turbine, sample_turbine().with_soil_scale(2))
+    assert offered() == "Analyse all records"

@@ -1,0 +1,32 @@
+"""The way from a new turbine to its fatigue life, one step at a time."""
+
+from typing import NamedTuple
+
+from django.urls import reverse
+
+from webapp.turbines.models import Turbine
+
+
+class Step(NamedTuple):
+    label: str
+    reason: str
+    url: str
+
+
+def next_step(turbine: Turbine) -> Step | None:
+    """None once the current model has given a life estimate."""
+
+    def step(label: str, reason: str, page: str, pk: int = turbine.pk) -> Step:
+        return Step(label, reason, reverse(page, args=[pk]))
+
+    if not turbine.records.exists():
+        return step("Upload records", "This turbine has no records yet.", "records:upload")
+    batches = turbine.batches.filter(in_study=False, model_version=turbine.current)
+    if batches.filter(assessments__isnull=False).exists():
+        return None
+    if newest := batches.values_list("pk", flat=True).first():
+        return step("Estimate fatigue life", "A batch has used this model.", "life:assess", newest)
+    if not turbine.surveys.exists():
+        reason = "Check the model's soil against the natural frequencies in the records."
+        return step("Identify modes", reason, "modal:new")
+    return step("Analyse all records", "No batch has used this model yet.", "batches:new")
