@@ -9,7 +9,7 @@ from django.db.models.fields.json import KeyTransform
 from webapp.batches.models import Batch
 from webapp.batches.totals import combined_runs
 from webapp.runs.basis import EXPONENTS, Basis
-from webapp.runs.levels import unpack_levels, worst_of
+from webapp.runs.levels import worst_in_soil
 from webapp.runs.models import GaugeResult, Run
 
 MOST_POINTS = 2000
@@ -53,7 +53,7 @@ def record_dels(
     mudline, found = batch.model_version.spec.structure.mudline, []
     rows = Run.objects.filter(pk__in=runs).order_by("record__start", "pk")
     for duration, packed, *labels in rows.values_list("record__duration", "packed_levels", *_ABOUT):
-        worst = worst_of([each.stated(basis, duration) for each in unpack_levels(packed)], mudline)
+        worst = worst_in_soil(packed, mudline, basis, duration)
         ends = worst.del_mpa_interval or (None, None)
         found.append(RecordDel._make([*labels, "unmeasured", worst.del_mpa, *ends, None]))
     return found

@@ -10,8 +10,10 @@ from django.core.exceptions import ValidationError
 
 from estimation.analysis.settings import DEFAULT_BAND, Band, parse_band
 from estimation.errors import InputError
+from webapp.records.models import Record
 from webapp.turbines.models import ModelVersion, Turbine
 
+RECENT_RECORDS = 200
 METHODS = {
     "auto": "auto: needs no tuning, gives intervals and checks itself",
     "paper": "paper: the latent force model as first published",
@@ -78,19 +80,29 @@ def read_parameters(text: str) -> dict[str, float]:
     return values
 
 
+def recorded_stations(turbine: Turbine) -> set[str]:
+    """Those of the current model that the records added last have signals of."""
+    records = Record.objects.current().filter(turbine=turbine).order_by("-pk")[:RECENT_RECORDS]
+    channels = {name for names in records.values_list("channels", flat=True) for name in names}
+    return {sensor.station for sensor in turbine.current.spec.sensors if sensor.name in channels}
+
+
 def station_choices(turbine: Turbine, versions: Iterable[ModelVersion]) -> dict[str, str]:
     """The current version's stations from the top down, then those that only older ones have."""
     choices: dict[str, str] = {}
+    recorded = recorded_stations(turbine)
     for version in (turbine.current, *versions):
         model = version.spec
         for sensor in sorted(model.sensors, key=lambda sensor: -sensor.elevation):
             buried = ", buried" if sensor.elevation < model.structure.mudline else ""
-            place = f"{KINDS[sensor.kind]} at {sensor.elevation:g} m{buried}"
+            silent = " (in no recent record)" if sensor.station not in recorded else ""
+            place = f"{KINDS[sensor.kind]} at {sensor.elevation:g} m{buried}{silent}"
             choices.setdefault(sensor.station, f"{sensor.station}: {place}")
     return choices
 
 
 def usual_stations(turbine: Turbine) -> list[str]:
-    """All accelerometers, which leaves every gauge free to validate."""
-    sensors = turbine.current.spec.sensors
+    """All accelerometers that deliver, which leaves every gauge free to validate."""
+    recorded = recorded_stations(turbine)
+    sensors = [sensor for sensor in turbine.current.spec.sensors if sensor.station in recorded]
     return list(dict.fromkeys(s.station for s in sensors if s.kind == "acceleration"))

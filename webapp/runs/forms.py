@@ -11,8 +11,6 @@ from webapp.runs.choices import check_settings
 from webapp.runs.models import Configured, SavedFit
 from webapp.turbines.models import Turbine
 
-RECENT_RECORDS = 200
-
 
 class FitField(forms.ModelChoiceField):
     def label_from_instance(self, fit: Any) -> str:
@@ -107,9 +105,9 @@ class RunForm(SettingsForm):
         super().__init__(turbine, data, like, **initial)
         records = Record.objects.filter(turbine=turbine)
         listed = list(
-            records.current().order_by("-pk").values_list("pk", flat=True)[:RECENT_RECORDS]
+            records.current().order_by("-pk").values_list("pk", flat=True)[: fields.RECENT_RECORDS]
         )
-        if len(listed) == RECENT_RECORDS:
+        if len(listed) == fields.RECENT_RECORDS:
             self.field("record").help_text = "The newest. For another, start from its own page."
         asked = str(self["record"].value())
         listed += [int(asked)] if asked.isdecimal() and len(asked) < 19 else []

@@ -10,6 +10,8 @@ from estimation.types import Array, Frozen
 from webapp.runs.basis import EXPONENTS, INTERVAL_EXPONENT, Basis
 
 FORMAT = b"\x01"
+# Undoes single precision, so that a level at the mudline is not taken to lie above it.
+_DECIMALS = 4
 # A packed level is its elevation and then these: the DELs, and the two ends of the interval.
 _POWERS = np.array([*EXPONENTS, INTERVAL_EXPONENT, INTERVAL_EXPONENT])
 
@@ -46,6 +48,14 @@ def unpack_levels(packed: bytes) -> list[Level]:
     return _levels(_table(packed))
 
 
+def worst_in_soil(packed: bytes, mudline: float, basis: Basis, duration: float) -> DepthDel:
+    """Without unpacking the other levels, since a year has 52,560 runs."""
+    table = _table(packed)
+    buried = table[table[:, 0].round(_DECIMALS) <= mudline]
+    worst = buried[:, 1 + EXPONENTS.index(basis.exponent)].argmax()
+    return _levels(buried[[worst]])[0].stated(basis, duration)
+
+
 def combine_levels(runs: Iterable[tuple[bytes, float]]) -> list[Level]:
     """The mean of DEL^m over packed levels and their durations, at the first run's elevations."""
     elevations, damage, seconds = None, np.zeros(1), 0.0
@@ -74,7 +84,7 @@ def _table(packed: bytes) -> Array:
 def _levels(table: Array) -> list[Level]:
     return [
         Level(
-            elevation=round(elevation, 4),
+            elevation=round(elevation, _DECIMALS),
             dels=dict(zip(EXPONENTS, dels, strict=True)),
             interval=None if np.isnan(low) else (low, high),
         )

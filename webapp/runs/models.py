@@ -13,7 +13,7 @@ from webapp.records.models import Record
 from webapp.runs.basis import Basis
 from webapp.runs.choices import describe_settings
 from webapp.runs.details import Details
-from webapp.runs.levels import DepthDel, unpack_levels, worst_of
+from webapp.runs.levels import DepthDel, worst_in_soil
 from webapp.teams.models import Owned
 from webapp.turbines.models import ModelVersion, Turbine
 
@@ -102,8 +102,8 @@ class Run(Configured):
         """The largest DEL below the mudline, at m = 4 and 1 Hz."""
         if not self.packed_levels:
             return None
-        profile = [level.stated(Basis(), 0) for level in unpack_levels(self.packed_levels)]
-        return worst_of(profile, self.model_version.spec.structure.mudline)
+        mudline = self.model_version.spec.structure.mudline
+        return worst_in_soil(self.packed_levels, mudline, Basis(), self.record.duration)
 
     @cached_property
     def series_run(self) -> "Run | None":

@@ -68,7 +68,9 @@ class StudyForm(forms.Form):
 
 def _suggested_sets(turbine: Turbine) -> list[list[str]]:
     """The top accelerometer and all of them, each without and with the highest gauge ring."""
-    sensors = sorted(turbine.current.spec.sensors, key=lambda sensor: -sensor.elevation)
+    recorded = fields.recorded_stations(turbine)
+    sensors = [sensor for sensor in turbine.current.spec.sensors if sensor.station in recorded]
+    sensors.sort(key=lambda sensor: -sensor.elevation)
     top = [sensor.station for sensor in sensors if sensor.kind == "acceleration"][:1]
     ring = [s.station for s in sensors if s.kind == "strain" and s.elevation > 0][:1]
     every = fields.usual_stations(turbine)

@@ -25,6 +25,13 @@ def test_the_form_offers_auto_and_the_accelerometers(client_of, analyst, turbine
     assert (form["method"].value(), form["stations"].value()) == ("auto", ["A1", "A2", "A3"])
 
 
+def test_a_station_without_signals_is_marked_and_not_ticked(client_of, analyst, turbine):
+    store_record(turbine, without_station(sample_record(), "A2"))
+    page = client_of(analyst).get(reverse("runs:new", args=[turbine.pk]))
+    assert page.context["form"]["stations"].value() == ["A1", "A3"]
+    assert "A2: accelerometer at 46 m (in no recent record)" in page.text
+
+
 def test_a_run_records_what_it_rests_on(launch, turbine, record, run_jobs):
     response = launch(band="0.2 - 5 Hz", soil_scale="0.8")
     run_jobs()

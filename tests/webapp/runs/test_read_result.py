@@ -5,7 +5,7 @@ import pytest
 import rainflow
 from django.urls import reverse
 
-from estimation.records.findings import doubt
+from estimation.records.findings import doubt, note
 from tests.support.runs import csv_rows
 from tests.support.samples import sample_record, sample_turbine
 from webapp.records.store import store_record
@@ -77,6 +77,14 @@ def test_doubtful_data_puts_a_warning_before_the_numbers(finished_run, turbine, 
     page = get("runs:detail", finished_run(store_record(turbine, doubtful)).pk).text
     assert page.index("Do not rely on these numbers") < page.index(" is worst ")
     assert page.count("A3_N looks ten times too large.") == 1
+
+
+def test_a_records_note_is_not_shown_as_a_warning(finished_run, turbine, get):
+    noted = replace(
+        sample_record(1), findings=(note("A clock is set."),), warnings=("A clock is set.",)
+    )
+    page = get("runs:detail", finished_run(store_record(turbine, noted)).pk)
+    assert "A clock is set." in page.text and "A clock is set." not in page.context["warnings"]
 
 
 def test_zooming_fetches_every_sample(finished_run, get):

@@ -76,4 +76,4 @@ def soil_figure(likelihood: SoilLikelihood, summary: Summary, model_scale: float
         corners = [low, high, high, low], [0, 0, top, top]
         traces.append(line(*corners, "90 % interval", "rgba(0,0,0,0)", hoverinfo="skip", **area))
     scales = log_axis("Soil scale (factor)", (1, 2, 5))
-    return figure(traces, scales, "Negative log-likelihood above its least")
+    return figure(traces, scales, "Misfit (negative log-likelihood)")

@@ -19,7 +19,7 @@ def depth_figure(traces: list[Trace], structure: Structure, basis: Basis) -> Fig
         traces,
         axis(f"DEL (MPa; {basis})", range=[0, 1.08 * widest or 1]),
         "Elevation (m)",
-        height=540,
+        height=520,
         shapes=sea_and_soil(structure.mudline, structure.tip),
         annotations=[label | {"showarrow": False, "xanchor": "left", "yanchor": "top"}],
     )
@@ -59,12 +59,12 @@ def gauge_traces(rows: Sequence[DelRow]) -> list[Trace]:
 
     traces = [marks(rows, "estimated", "At a gauge", colours.ESTIMATED)]
     traces[0]["marker"]["size"] = 5
-    for role, colour, symbol in (
-        ("validation", colours.MEASURED, "diamond-open"),
-        ("input", colours.MODEL, "square-open"),
+    for role, *style in (
+        ("validation", "Measured", colours.MEASURED, "diamond-open"),
+        ("input", "Input", colours.MODEL, "square-open"),
     ):
         measured = [row for row in rows if row.role == role and row.measured is not None]
-        traces.append(marks(measured, "measured", f"Measured ({role})", colour, symbol))
+        traces.append(marks(measured, "measured", *style))
     return [trace for trace in traces if trace["x"]]
 
 

@@ -5,6 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from estimation.records.findings import Finding
 from webapp.charts import colours
 from webapp.runs.basis import Basis
 from webapp.runs.figures import fit
@@ -49,6 +50,9 @@ def _answer(request: HttpRequest, run: Run) -> dict[str, Any]:
     gauge = opening_gauge(rows, request.GET.get("gauge"), structure.mudline)
     traces = [*profile_traces(profile, "Worst heading", colours.ESTIMATED), *gauge_traces(rows)]
     checks = run.summary.verdict.checks if run.summary.verdict else ()
+    findings = map(Finding.model_validate, run.record.findings)
+    notes = [finding.message for finding in findings if finding.severity == "note"]
+    told = {*notes, *(check.reason for check in checks)}
     loads = run.details.load_names
     return {
         "basis": basis,
@@ -60,7 +64,8 @@ def _answer(request: HttpRequest, run: Run) -> dict[str, Any]:
         "failed": sorted((c for c in checks if c.passed is False), key=lambda c: not c.grave),
         "passed": [check for check in checks if check.passed],
         "untested": [check for check in checks if check.passed is None],
-        "warnings": [w for w in run.summary.warnings if all(w != c.reason for c in checks)],
+        "warnings": [w for w in run.summary.warnings if w not in told],
+        "notes": notes,
         "profile": depth_figure(traces, structure, basis),
         "gauge": gauge,
         "cycles": gauge and gauge_cycles_figure(run.details, gauge.name),

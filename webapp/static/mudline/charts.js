@@ -53,7 +53,13 @@
       const [figure] = await Promise.all([wanted, loadPlotly(), document.fonts.ready]);
       chart.style.height = `${figure.layout.height}px`;
       delete figure.layout.height;
-      await Plotly.newPlot(chart, figure.data, figure.layout, configFor(figure));
+      const config = configFor(figure);
+      // A finger on a chart must scroll the page, until it has chosen a tool.
+      if (matchMedia("(pointer: coarse)").matches) {
+        figure.layout.dragmode = false;
+        config.displayModeBar = true;
+      }
+      await Plotly.newPlot(chart, figure.data, figure.layout, config);
       chart.on("plotly_click", ({ points: [point] }) => {
         const link = point.data.links?.[point.pointIndex];
         if (link) location.assign(link);
