@@ -97,7 +97,7 @@ class _Builder:
         size_before = self.size
         self._count(1, event)
         if isinstance(event, yaml.ScalarEvent):
-            value: Any = None if not event.style and event.value in _NULLS else event.value
+            value = None if not event.style and event.value in _NULLS else event.value
         elif isinstance(event, yaml.SequenceStartEvent):
             items = enumerate(self._children())
             value = [self._value(item, join_path(path, i), depth + 1) for i, item in items]

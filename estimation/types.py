@@ -1,11 +1,13 @@
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict
 
 Array = NDArray[np.float64]
-ComplexArray = NDArray[np.complex128]
+ComplexArray = NDArray[Any]
+"""Any, because NumPy's stubs take a real array times a complex one for real."""
 Mask = NDArray[np.bool_]
 
 Progress = Callable[[str, float], None]

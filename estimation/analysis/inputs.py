@@ -154,7 +154,7 @@ def _undo_yaw_motion(inputs: Inputs, turn: Array) -> list[str]:
             fa, ss = np.linalg.pinv(weights) @ inputs.values[members]
             inputs.values[members] = weights @ np.array([cos * fa + sin * ss, cos * ss - sin * fa])
         elif (away := np.abs(turn) > LONE_AXIS_TURN).any():
-            inputs.values[np.ix_(members, away)] = np.nan
+            inputs.values[np.ix_(np.array(members), np.flatnonzero(away))] = np.nan
             warnings.append(
                 f"{sensor.name} has no second axis, so it was left out while the nacelle was "
                 f"more than {LONE_AXIS_TURN:g} degrees from its mean yaw."

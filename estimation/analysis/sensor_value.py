@@ -87,8 +87,8 @@ def _uncertainty(turbine: Turbine, summary: Summary, sensors: Sequence[Sensor]) 
     model = build_model(structure, sensors, yaw, [1e-30] * len(sensors), rotation)
     of_sensors = {p.name for channel in model.channels for p in channel.parameters()}
     fitted = {name: p.value for name, p in summary.parameters.items() if name not in of_sensors}
-    limits = np.log([2 / summary.duration, 0.4 * summary.sample_rate])
-    frequency = np.exp(np.arange(*limits, FREQUENCY_STEP))
+    low, high = np.log([2 / summary.duration, 0.4 * summary.sample_rate])
+    frequency = np.exp(np.arange(low, high, FREQUENCY_STEP))
     spectrum = Spectrum(
         model, model.space.values(model.space.vector(fitted)), 2 * np.pi * frequency
     )

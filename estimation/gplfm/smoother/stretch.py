@@ -30,7 +30,7 @@ class Stretch:
         excess = covariance - steady.covariance
         _, information = steady.span(stop - start)
         shrunk = np.linalg.solve(np.eye(len(excess)) + excess @ information, excess)
-        return cls(start, stop, steady, symmetric(shrunk))
+        return cls(start, stop, steady, symmetric(np.asarray(shrunk)))
 
     @property
     def length(self) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from estimation.analysis.estimate import Shapes
 from estimation.methods.reduction import LOADS, Reduction
 from estimation.turbine.beam import PLANES
-from estimation.types import Array
+from estimation.types import Array, Mask
 
 MODES_PER_PLANE = 5
 """At any sample rate: an accelerometer feels a mode's inertia far below that mode's frequency."""
@@ -25,7 +25,7 @@ class Basis:
     patterns: Array
     omega: Array
     participation: Array
-    is_modal: Array
+    is_modal: Mask
 
     @classmethod
     def of(cls, reduction: Reduction, inertias: Array) -> "Basis":

@@ -84,7 +84,7 @@ def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Pro
         ),
         level=None if settings.band else _level(fit.spectrum.basis, shapes, coordinates, inputs),
         del_spreads=intervals.spreads,
-        soil_scale_interval=soil and (scale * soil_range[0], scale * soil_range[1]),
+        soil_scale_interval=(scale * soil_range[0], scale * soil_range[1]) if soil else None,
     )
 
 

@@ -42,7 +42,7 @@ def compare_frequencies(fit: Fit) -> Frequencies:
         return np.log(found / np.clip(found, rigid, np.where(order > 0, limp, rigid)))[chosen]
 
     others = soil_variants(fit)
-    logs = np.linspace(*np.log([min(others), max(others)]), 81)
+    logs = np.log(np.geomspace(min(others), max(others), 81))
     table = np.array([mismatch(other) for other, _ in others.values()])
     between = np.array([np.interp(logs, np.log(list(others)), column) for column in table.T])
     # The weak pull towards the given soil keeps stiff soil, which frequencies barely feel, from

@@ -31,7 +31,7 @@ class Intervals:
     ) -> None:
         fit = posterior.fit
         self._posterior, self._coordinates, self._yaw = posterior, coordinates, yaw
-        self._soil_range = np.log(soil_range)
+        self._log_soils = np.log(np.geomspace(*soil_range, 9))
         space, omega = fit.model.space, fit.spectrum.omega
         calibration = np.zeros(len(fit.vector))
         for channel in fit.model.channels:
@@ -75,8 +75,9 @@ class Intervals:
 
         by_soil = np.array([log_dels(view) for view in self._soils.values()])
         by_soil -= log_dels(self._soils[0.0])
-        soils = np.linspace(*self._soil_range, 9)
-        moved = np.array([np.interp(soils, list(self._soils), column) for column in by_soil.T])
+        moved = np.array(
+            [np.interp(self._log_soils, list(self._soils), column) for column in by_soil.T]
+        )
         down, up = np.minimum(moved.min(axis=1), 0), np.maximum(moved.max(axis=1), 0)
 
         centre = ratios.mean(axis=1)

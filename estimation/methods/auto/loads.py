@@ -71,7 +71,7 @@ class LoadModel:
     def _add_wind(self, plane: Plane) -> None:
         """Gusts push the hub and tilt it in step; buffeting and a free moment are independent."""
         declare, words = self._declare, PLANE_NAMES[plane]
-        flexibility = self._reduction.loads[:, 0] @ self._reduction.loads[:, 0]
+        flexibility = float(self._reduction.loads[:, 0] @ self._reduction.loads[:, 0])
         typical, of = TYPICAL_SWAY * self._height / flexibility, f"of the {words} gusts"
         gust = declare(f"{plane}_gust", "N", f"Hub force {of}", typical, 2.5)
         time = declare(f"{gust}_time", "s", f"Correlation time {of}", 15, 0.7)

@@ -47,7 +47,7 @@ class ParameterSpace:
             if parameter.relative_to:
                 differences[index, self.index[parameter.relative_to]] = -1
         typical = [self._encode(p.name, p.typical) for p in self.parameters]
-        self.centre = np.linalg.solve(differences, typical)
+        self.centre: Array = np.linalg.solve(differences, np.array(typical))
         self._standardise = differences * (self.unit / spreads)[:, None]
 
     def values(self, vector: Array) -> dict[str, float]:

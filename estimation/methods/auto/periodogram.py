@@ -63,7 +63,7 @@ class Lines:
 
     @property
     def frequency(self) -> Array:
-        return self.spacing * np.arange(len(self.terms))
+        return self.spacing * np.arange(len(self.terms), dtype=float)
 
     def binned(self, peaks: Array, first_mode: float) -> Periodogram:
         """Bins are a fixed share of their frequency, and narrow towards `peaks` (Hz)."""
