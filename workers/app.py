@@ -4,10 +4,11 @@ import os
 from pkgutil import iter_modules
 from typing import Any
 
-from celery import Celery, bootsteps
+from celery import Celery, bootsteps, signals
 from django.conf import settings
 
 from webapp.jobs.presence import RENEW_SECONDS, announce
+from webapp.server.without_pandas import keep_pandas_out
 from workers import tasks
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "webapp.settings.production")
@@ -56,3 +57,4 @@ class Announce(bootsteps.StartStopStep):
 
 
 app.steps["consumer"].add(Announce)
+signals.worker_init.connect(keep_pandas_out)

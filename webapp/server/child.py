@@ -58,13 +58,13 @@ class Child:
                 os._exit(1)
 
         with self.log.open("ab") as log:
-            # Its own session keeps Ctrl-C from it, so that we choose the order of stopping.
+            # Its own session or group keeps Ctrl-C from it, so we choose the order of stopping.
             self.process = subprocess.Popen(
                 self.command,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                start_new_session=True,
+                start_new_session="process_group" not in self.options,
                 preexec_fn=follow_parent,
                 **self.options,
             )

@@ -36,6 +36,7 @@ def program_environment(**more: str) -> dict[str, str]:
     paths = [os.environ.get("PYTHONPATH", ""), str(Path(__file__).resolve().parents[2])]
     return {
         "DJANGO_SETTINGS_MODULE": "webapp.settings.production",
+        "ARROW_DEFAULT_MEMORY_POOL": "system",  # its own pool keeps tens of megabytes to itself
         **os.environ,
         **threads,
         "CELERY_SKIP_CHECKS": "1",  # they would import every view
@@ -50,6 +51,7 @@ def web_command(bind: str) -> list[str]:
         *PYTHON,
         *("gunicorn", "webapp.wsgi", f"--bind={bind}", f"--workers={processes}", "--threads=4"),
         *("--preload", "--timeout=120", "--graceful-timeout=3", "--no-control-socket"),
+        "--config=python:webapp.server.web_hooks",
     ]
 
 

@@ -18,7 +18,7 @@ def collect_static_files() -> None:
     for finder in get_finders():
         for name, storage in finder.list(UNUSED):
             sources.update(name.encode() + Path(storage.path(name)).read_bytes())
-    root = Path(settings.STATIC_ROOT)
+    root = Path(str(settings.STATIC_ROOT))
     root.mkdir(parents=True, exist_ok=True)
     stamp = root / f"{sources.hexdigest()}.collected"
     with root.with_suffix(".lock").open("a") as lock:

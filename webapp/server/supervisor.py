@@ -8,6 +8,7 @@ import sys
 import time
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from django.core.management import get_commands
 from django.db import connections
@@ -24,6 +25,8 @@ from webapp.server.static_files import collect_static_files
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 RESTART_PAUSE_SECONDS = 2
+# Linux shares the processor equally between sessions, so `nice` counts only within one.
+IN_OUR_SESSION: dict[str, Any] = {"process_group": 0}
 
 
 def serve(port: int, processes: int, demo: bool) -> None:
@@ -91,15 +94,16 @@ def _start_services(stack: ExitStack, home: Path) -> list[Child]:
 
 def _start_web(stack: ExitStack, home: Path, listener: socket.socket, lock: int) -> Child:
     command, log = programs.web_command(f"fd://{listener.fileno()}"), home / "logs" / "web.log"
-    environment, inherited = programs.program_environment(), [listener.fileno(), lock]
-    web = Child("The web server", command, log, env=environment, cwd=home, pass_fds=inherited)
+    options = {"env": programs.program_environment(), "cwd": home, **IN_OUR_SESSION}
+    web = Child("The web server", command, log, pass_fds=[listener.fileno(), lock], **options)
     stack.enter_context(web).wait_until(lambda: programs.serves_pages(listener.getsockname()[1]))
     return web
 
 
 def _start_workers(stack: ExitStack, home: Path, processes: int) -> list[Child]:
     """They are stopped by being killed outright: their jobs are sent again."""
-    log, environment = home / "logs" / "workers.log", programs.program_environment()
+    log = home / "logs" / "workers.log"
+    options = {"env": programs.program_environment(), "cwd": home, **IN_OUR_SESSION}
     # Batches yield the processor to pages and to single jobs, which also have their own worker.
     commands = {
         "The batch worker": ["nice", *programs.worker_command(processes)],
@@ -107,7 +111,7 @@ def _start_workers(stack: ExitStack, home: Path, processes: int) -> list[Child]:
         "The scheduler": programs.SCHEDULER,
     }
     return [
-        stack.enter_context(Child(name, command, log, signal.SIGKILL, env=environment, cwd=home))
+        stack.enter_context(Child(name, command, log, signal.SIGKILL, **options))
         for name, command in commands.items()
     ]
 

@@ -1,3 +1,4 @@
+import os
 import re
 import signal
 import socket
@@ -24,6 +25,9 @@ def test_it_serves_keeps_its_data_and_leaves_no_process_however_it_ends(tmp_path
         assert "immutable" in plotly.headers["Cache-Control"]
         listening = [c for p in dashboard.descendants() for c in p.net_connections("inet")]
         assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+        web = next(p for p in dashboard.descendants() if "gunicorn" in p.cmdline())
+        yielding = [p for p in dashboard.descendants() if p.nice() > web.nice()]
+        assert {os.getsid(p.pid) for p in yielding} == {os.getsid(web.pid)}
 
         second = mudline(home, "up", "--port=0")
         assert second.returncode == 2 and dashboard.address in second.stderr
