@@ -1,9 +1,10 @@
 """The rows behind the campaign charts. Of a long campaign they take an even sample."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import F, QuerySet
+from django.db.models import F
 from django.db.models.fields.json import KeyTransform
 
 from webapp.batches.models import Batch
@@ -44,9 +45,7 @@ def charted_runs(batch: Batch) -> list[int]:
     return [*sampled_runs(batch), *largest[:LARGEST_KEPT]]
 
 
-def record_dels(
-    batch: Batch, runs: list[int] | QuerySet[Run], gauge: str, basis: Basis
-) -> list[RecordDel]:
+def record_dels(batch: Batch, runs: Iterable[int], gauge: str, basis: Basis) -> list[RecordDel]:
     """In order of time: at a gauge, or without one where it is largest in the soil."""
     if gauge:
         return _at_gauge(runs, gauge, basis)
@@ -59,7 +58,7 @@ def record_dels(
     return found
 
 
-def _at_gauge(runs: list[int] | QuerySet[Run], gauge: str, basis: Basis) -> list[RecordDel]:
+def _at_gauge(runs: Iterable[int], gauge: str, basis: Basis) -> list[RecordDel]:
     results = GaugeResult.objects.filter(run__in=runs, name=gauge)
     about = (f"run__{key}" for key in _ABOUT)
     columns = (*(f"del_{m}" for m in EXPONENTS), "low", "high", f"measured_{basis.exponent}")
@@ -82,13 +81,12 @@ def validation_values(batch: Batch, score: str) -> list[tuple[str, str, float]]:
 
 def parameter_values(batch: Batch, name: str) -> list[dict[str, Any]]:
     runs = Run.objects.filter(pk__in=sampled_runs(batch), parameters__has_key=name)
-    return list(
-        runs.values(
-            "pk",
-            "low_frequency_power",
-            value=KeyTransform(name, "parameters"),
-            name=F("record__name"),
-            state=F("record__state"),
-            wind_speed=F("record__wind_speed"),
-        )
+    rows = runs.values(
+        "pk",
+        "low_frequency_power",
+        value=KeyTransform(name, "parameters"),
+        name=F("record__name"),
+        state=F("record__state"),
+        wind_speed=F("record__wind_speed"),
     )
+    return [dict(row) for row in rows]

@@ -14,6 +14,7 @@ from webapp.charts.figure import Figure, Trace, axis, figure, points
 from webapp.runs.basis import Basis
 from webapp.runs.figures.profile import error_bars
 from webapp.runs.figures.signals import log_axis
+from webapp.ui import numbers
 
 AXES = {
     "wind_speed": axis("Wind speed (m/s)"),
@@ -72,7 +73,7 @@ def score_figure(
 def parameter_figure(rows: list[dict[str, Any]], against: str, name: str, unit: str) -> Figure:
     values = [row["value"] for row in rows]
     wide = bool(values) and 0 < 10 * min(values) < max(values)
-    scale = (log_axis if wide else axis)(f"{name} ({unit})" if unit else name)
+    scale = (log_axis if wide else axis)(f"{name} ({numbers.unit(unit)})" if unit else name)
     by_state = {state: [row for row in rows if row["state"] == state] for state in colours.STATES}
     if against == "state":
         boxes = [_boxes({s: [r["value"] for r in some]}, s) for s, some in by_state.items() if some]

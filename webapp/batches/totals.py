@@ -1,6 +1,7 @@
 """A batch's records combined. Damage adds up, so DEL^m is averaged, never DEL."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 from django.db.models import Avg, Count, F, Q, QuerySet, Sum
 from django.db.models.functions import Power
@@ -112,7 +113,7 @@ def _combine_gauges(runs: QuerySet[Run]) -> dict[str, GaugeTotal]:
     return {row["name"]: _gauge_total(row) for row in rows}
 
 
-def _gauge_total(row: dict) -> GaugeTotal:
+def _gauge_total(row: Mapping[str, Any]) -> GaugeTotal:
     def by_exponent(kind: str) -> dict[int, float]:
         return {m: row[f"{kind}{m}"] for m in EXPONENTS if row[f"{kind}{m}"] is not None}
 

@@ -95,7 +95,7 @@ class SpotText(NamedTuple):
     def meter(self) -> dict[str, int] | None:
         """Life used and its interval in percent, cut off at the limit."""
         used = self.found.life_used
-        return used and {end: round(100 * min(share, 1)) for end, share in used}
+        return {end: round(100 * min(share, 1)) for end, share in used} if used else None
 
 
 def describe_spot(found: SpotLife, structure: Structure) -> SpotText:

@@ -9,6 +9,7 @@ from estimation.analysis.summary import Interval
 from estimation.types import Array, Frozen
 from webapp.runs.basis import EXPONENTS, INTERVAL_EXPONENT, Basis
 
+Packed = bytes | memoryview
 FORMAT = b"\x01"
 # Undoes single precision, so that a level at the mudline is not taken to lie above it.
 _DECIMALS = 4
@@ -44,11 +45,11 @@ def pack_levels(levels: Sequence[Level]) -> bytes:
     return FORMAT + np.array(rows, "<f4").tobytes()
 
 
-def unpack_levels(packed: bytes) -> list[Level]:
+def unpack_levels(packed: Packed) -> list[Level]:
     return _levels(_table(packed))
 
 
-def worst_in_soil(packed: bytes, mudline: float, basis: Basis, duration: float) -> DepthDel:
+def worst_in_soil(packed: Packed, mudline: float, basis: Basis, duration: float) -> DepthDel:
     """Without unpacking the other levels, since a year has 52,560 runs."""
     table = _table(packed)
     buried = table[table[:, 0].round(_DECIMALS) <= mudline]
@@ -56,7 +57,7 @@ def worst_in_soil(packed: bytes, mudline: float, basis: Basis, duration: float) 
     return _levels(buried[[worst]])[0].stated(basis, duration)
 
 
-def combine_levels(runs: Iterable[tuple[bytes, float]]) -> list[Level]:
+def combine_levels(runs: Iterable[tuple[Packed, float]]) -> list[Level]:
     """The mean of DEL^m over packed levels and their durations, at the first run's elevations."""
     elevations, damage, seconds = None, np.zeros(1), 0.0
     for packed, duration in runs:
@@ -76,7 +77,7 @@ def worst_of(profile: Sequence[DepthDel], up_to: float = np.inf) -> DepthDel:
     return max((each for each in profile if each.elevation <= up_to), key=lambda p: p.del_mpa)
 
 
-def _table(packed: bytes) -> Array:
+def _table(packed: Packed) -> Array:
     table = np.frombuffer(packed, "<f4", offset=len(FORMAT)).astype(float)
     return table.reshape(-1, 1 + len(_POWERS))
 

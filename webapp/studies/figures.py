@@ -1,5 +1,7 @@
 from collections.abc import Sequence
 
+import numpy as np
+
 from webapp.charts import colours
 from webapp.charts.figure import Figure, axis, figure, line, points
 from webapp.runs.basis import Basis
@@ -22,7 +24,11 @@ def variants_figure(variants: Sequence[Variant], gauge: str, basis: Basis) -> Fi
     )
     traces = [estimates]
     if any(measured := [row.measured for row in rows.values()]):
-        traces.append(points(measured, list(rows), "Measured", colours.MEASURED, "diamond-open"))
+        traces.append(
+            points(
+                np.array(measured, float), list(rows), "Measured", colours.MEASURED, "diamond-open"
+            )
+        )
     return figure(
         traces,
         axis(f"DEL (MPa; {basis})"),

@@ -65,7 +65,7 @@ def table(request: HttpRequest, pk: int, extension: str) -> FileResponse:
     rows = []
     for variant in variants_of(study, basis):
         chosen, totals = variant.batch.chosen, variant.totals
-        about = [
+        about: list[str | int] = [
             describe_stations(chosen.stations),
             chosen.method,
             describe_soil(chosen.soil_scale),

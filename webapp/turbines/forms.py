@@ -33,7 +33,14 @@ class NewTurbineForm(TurbineFileForm):
         strip=True,
         help_text="Leave it empty to use the name in the file.",
     )
+    simulated = forms.BooleanField(
+        label="Its records come from a simulation",
+        required=False,
+        help_text="Marks its pages and reports. Files from Mudline's simulator mark themselves.",
+    )
     team = forms.ModelChoiceField(Team.objects.none(), empty_label=None)
+
+    field_order = ["file", "name", "team"]
 
     def __init__(self, user: Any, *args: Any) -> None:
         super().__init__(*args)

@@ -42,9 +42,9 @@ def add(request: HttpRequest) -> HttpResponse:
         get_for(request, Team, pk=request.POST["team"][:20])
     form = NewTurbineForm(request.user, request.POST or None, request.FILES or None)
     if form.is_valid():
-        team, model, name = (form.cleaned_data[key] for key in ("team", "file", "name"))
+        given = dict(form.cleaned_data)
         try:
-            turbine = create_turbine(team, model, request.user, name=name)
+            turbine = create_turbine(model=given.pop("file"), user=request.user, **given)
         except InputError as error:
             form.add_error("name", str(error))
         else:

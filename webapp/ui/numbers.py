@@ -53,5 +53,10 @@ def duration(seconds: Any) -> str:
     return f"{seconds:.0f}\u00a0s"
 
 
+def unit(name: str) -> str:
+    """As print has it, from the ASCII of files."""
+    return name.replace("/s2", "/s²").replace("kg^0.5", "√kg")
+
+
 def _missing(value: Any) -> bool:
     return value is None or value == "" or not math.isfinite(value)

@@ -9,9 +9,9 @@ from tests.support.samples import TURBINE_FILE
 from webapp.turbines.models import Turbine
 
 
-def add(client, team, text=TURBINE_FILE, name=""):
+def add(client, team, text=TURBINE_FILE, **fields):
     file = SimpleUploadedFile("mine.yaml", text.encode())
-    return client.post(reverse("turbines:add"), {"team": team.pk, "file": file, "name": name})
+    return client.post(reverse("turbines:add"), {"team": team.pk, "file": file, **fields})
 
 
 def test_an_analyst_logs_in_adds_a_turbine_and_sees_it_drawn(page_of, analyst, tmp_path):
@@ -48,3 +48,8 @@ def test_one_file_serves_several_turbines_under_different_names(client_of, team,
     assert "already has a turbine named" in add(client_of(analyst), team).text
     add(client_of(analyst), team, name="B2")
     assert Turbine.objects.get(name="B2").current.spec.name == "B2"
+
+
+def test_a_turbine_of_another_programs_simulations_is_marked(client_of, team, analyst):
+    client = client_of(analyst)
+    assert "tone-simulated" in client.get(add(client, team, simulated="on").url).text

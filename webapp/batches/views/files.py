@@ -68,7 +68,9 @@ def records_table(request: HttpRequest, pk: int, extension: str) -> FileResponse
         *("run", "record", "start", "state", "wind speed [m/s]", "verdict", "role", "DEL [MPa]"),
         *("90 % low [MPa]", "90 % high [MPa]", "measured DEL [MPa]", "m", "reference", "band"),
     ]
-    found = campaign.record_dels(batch, batch.counted_runs(), gauge, basis)
+    found = campaign.record_dels(
+        batch, batch.counted_runs().values_list("pk", flat=True), gauge, basis
+    )
     rows = [(*row, *stated) for row in found]
     return table_download(f"{batch} {gauge or 'in the soil'}", extension, header, rows)
 

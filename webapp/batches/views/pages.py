@@ -43,7 +43,11 @@ def index(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_for(request, Batch, pk=pk)
-    context = {"turbine": batch.turbine, "batch": batch, "study": batch.studies.first()}
+    context: dict[str, Any] = {
+        "turbine": batch.turbine,
+        "batch": batch,
+        "study": batch.studies.first(),
+    }
     failed = batch.job.parts.filter(state=State.FAILED, arguments__batch=pk).order_by("pk")
     context["failures"] = failed[:FAILURES_SHOWN]
     context["dropped"] = batch.runs.exclude(record__standing=Standing.CURRENT).count()

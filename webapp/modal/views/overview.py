@@ -20,6 +20,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "turbine": turbine,
         "drops": drops,
+        "newest": turbine.surveys.exclude(pooled=[]).first(),
         "watch": ScourWatch.objects.filter(turbine=turbine).first(),
         "days_needed": 2 * LEAST_DAYS,
         "page": page_of(request, turbine.surveys.select_related("job", "model_version")),

@@ -10,8 +10,9 @@ from estimation.analysis.evidence import (
 )
 from estimation.analysis.summary import Summary
 from webapp.charts import colours
-from webapp.charts.figure import Figure, figure, line, points
+from webapp.charts.figure import Figure, Trace, figure, line, points
 from webapp.runs.figures.signals import density_figure, log_axis
+from webapp.ui.numbers import unit
 
 SMALL = 280
 
@@ -39,21 +40,26 @@ def hellinger_figure(surface: HellingerSurface) -> Figure:
     chosen["marker"] |= {"size": 14, "line": {"color": "white", "width": 1}}
     return figure(
         [contours, chosen],
-        log_axis("Force size, alpha (N/kg^0.5)", (1,)),
+        log_axis("Force size, alpha (N/√kg)", (1,)),
         log_axis("Length scale (s)", (1,)),
         showlegend=True,
     )
 
 
 def histogram_figure(histogram: PriorHistogram) -> Figure:
-    bars = {"type": "bar", "x": histogram.centres, "y": histogram.density, "name": "Measured"}
+    bars: Trace = {
+        "type": "bar",
+        "x": histogram.centres,
+        "y": histogram.density,
+        "name": "Measured",
+    }
     bars["marker"] = {"color": colours.translucent(colours.MEASURED, 0.55)}
     values, sd = np.array(histogram.centres), histogram.prior_sd
     prior = np.exp(-0.5 * (values / sd) ** 2) / (sd * np.sqrt(2 * np.pi))
     return figure(
         [bars, line(values, prior, "Prior", colours.ESTIMATED)],
-        f"Value ({histogram.unit})",
-        f"Density (per {histogram.unit})",
+        f"Value ({unit(histogram.unit)})",
+        f"Density (per {unit(histogram.unit)})",
         height=SMALL,
         bargap=0,
     )

@@ -9,6 +9,7 @@ from webapp.charts import colours
 from webapp.charts.figure import Figure, Trace, axis, band, figure, line
 from webapp.charts.thinning import thin, thin_band
 from webapp.runs.details import CycleSpectrum, Details
+from webapp.ui import numbers
 
 SPREAD = 3
 SEGMENT_SECONDS = 150
@@ -34,7 +35,7 @@ def history_figure(time: Array, series: Series, quantity: str, part: slice) -> F
     if (series.sd > 0).any():
         edges = thin_band(time, estimate - spread, estimate + spread)
         traces.insert(0, band(*edges, f"±{SPREAD} standard deviations", colours.ESTIMATED))
-    return figure(traces, "Time (s)", f"{quantity} ({series.unit})", showlegend=True)
+    return figure(traces, "Time (s)", f"{quantity} ({numbers.unit(series.unit)})", showlegend=True)
 
 
 def spectrum_trace(time: Array, signal: Array, kept: Band, name: str, colour: str) -> Trace:
@@ -62,7 +63,7 @@ def density_figure(traces: list[Trace], unit: str, height: int = 360) -> Figure:
 
 
 def _squared(unit: str) -> str:
-    unit = unit.replace("s2", "s²")
+    unit = numbers.unit(unit)
     return f"{unit}²" if unit.isalpha() else f"({unit})²"
 
 

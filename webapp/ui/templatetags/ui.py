@@ -11,7 +11,16 @@ from webapp.ui import navigation, numbers
 from webapp.ui.glossary import GLOSSARY
 
 register = template.Library()
-for name in ("sig", "with_spread", "fixed", "percent", "signed_percent", "interval", "duration"):
+for name in (
+    "sig",
+    "with_spread",
+    "fixed",
+    "percent",
+    "signed_percent",
+    "interval",
+    "duration",
+    "unit",
+):
     register.filter(name, getattr(numbers, name))
 
 

@@ -8,6 +8,10 @@ from webapp.modal.launch import launch_survey
 from webapp.teams.models import Role, Team
 
 
+def _wait_for(*work: Any) -> None:
+    wait_for(*(each.job for each in work))
+
+
 class Command(BaseCommand):
     help = "Add a simulated farm to a team. Workers must be running."
 
@@ -20,16 +24,16 @@ class Command(BaseCommand):
             raise CommandError("There is no such team, or it has the demo farm already.")
         user = team.memberships.filter(role=Role.OWNER).earliest("pk").user
         delivery = add_turbine(FARM[0], team, user)
-        wait_for(delivery.job)
+        _wait_for(delivery)
         first = delivery.turbine
         assessment = start_life(FARM[0], first, user)
         survey = launch_survey(first.records.all(), first.current, user)
         deliveries = {site: add_turbine(site, team, user) for site in FARM[1:]}
 
         # The first page needs one finished turbine. The rest is analysed behind it.
-        wait_for(assessment.batch.job, survey.job, *(each.job for each in deliveries.values()))
+        _wait_for(assessment.batch, survey, *deliveries.values())
         assessment.refresh_from_db()
-        wait_for(assessment.job)
+        _wait_for(assessment)
         for site, delivery in deliveries.items():
             start_life(site, delivery.turbine, user)
             launch_survey(delivery.turbine.records.all(), delivery.turbine.current, user)
