@@ -48,9 +48,11 @@ def test_a_batch_adds_up_its_runs_damage_and_names_its_failures(api, turbine, re
     run_jobs()
     result = api.get(launched["url"])["result"]
     listed = api.get(f"turbines/{turbine.pk}/runs", batch=launched["id"])["items"]
-    short, long = (api.get(run["url"])["result"]["gauges"]["S6_A"]["del_mpa"] for run in listed)
-    combined = ((60 * short**4 + 120 * long**4) / 180) ** 0.25
-    assert result["gauges"]["S6_A"]["del_mpa"] == pytest.approx(combined)
+    results = [*(api.get(run["url"])["result"] for run in listed), result]
+    at_gauge = [each["gauges"]["S6_A"]["del_mpa"] for each in results]
+    at_mudline = [p["del_mpa"] for r in results for p in r["profile"] if p["elevation"] == -12]
+    for short, long, both in (at_gauge, at_mudline):
+        assert both == pytest.approx(((60 * short**4 + 120 * long**4) / 180) ** 0.25, rel=1e-5)
     assert (result["records"], result["duration"], result["simulated"]) == (2, 180, True)
     (failure,) = result["failures"]
     assert failure["record"] == broken.pk and "A3" in failure["error"]

@@ -13,7 +13,7 @@ from estimation.types import Frozen
 from webapp.api.v1.launching import Launch
 from webapp.api.v1.shapes import PLAIN_TEXT, Id, JobStatus, Page, Paging, address, page
 from webapp.batches import launch, models
-from webapp.batches.table import combined_rows
+from webapp.batches.table import combined_profile, combined_rows
 from webapp.batches.totals import totals_of
 from webapp.jobs.models import RETRYABLE
 from webapp.records.models import Record
@@ -36,6 +36,14 @@ class CombinedGauge(Frozen):
     del_error: float | None
 
 
+class CombinedLevel(Frozen):
+    """Each record counts at its own worst heading, so no one heading has more."""
+
+    elevation: float
+    del_mpa: float
+    del_mpa_interval: Interval | None
+
+
 class FailedRecord(Frozen):
     record: int
     error: str
@@ -54,6 +62,7 @@ class BatchResult(Frozen):
     verdicts: dict[str, int]
     failures: list[FailedRecord]
     gauges: dict[str, CombinedGauge]
+    profile: list[CombinedLevel]
 
 
 class ListedBatch(Frozen):
@@ -149,4 +158,12 @@ def _result(row: models.Batch) -> BatchResult:
             )
             for each in combined_rows(row, totals, Basis())
         },
+        profile=[
+            CombinedLevel(
+                elevation=each.elevation,
+                del_mpa=each.del_mpa,
+                del_mpa_interval=each.del_mpa_interval,
+            )
+            for each in combined_profile(totals, Basis())
+        ],
     )
