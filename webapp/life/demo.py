@@ -23,6 +23,8 @@ from estimation.turbine.spec import Structure
 from webapp.batches.launch import launch_batch
 from webapp.life.launch import add_welds, launch_assessment
 from webapp.life.models import Assessment
+from webapp.modal.launch import launch_tuning
+from webapp.modal.models import Survey
 from webapp.records.intake import receive_files
 from webapp.records.models import Import
 from webapp.runs.launch import launch_run
@@ -105,8 +107,10 @@ def start_life(site: Site, turbine: Turbine, user: Any) -> Assessment:
     return launch_assessment(batch, CLIMATE, commissioned, DESIGN_LIFE, user)
 
 
-def start_examples(turbine: Turbine, user: Any) -> None:
-    """Two runs to compare, and a study of what the sensors are worth."""
+def start_examples(survey: Survey, user: Any) -> None:
+    """A tuning, two runs to compare, and a study of what the sensors are worth."""
+    turbine = survey.turbine
+    launch_tuning(survey, turbine.current, user)
     records = turbine.records.filter(state="production").order_by("start")
     for method in ("auto", "paper"):
         settings = Settings.model_validate({"stations": ("A3", "S8"), "method": method})

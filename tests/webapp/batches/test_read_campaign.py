@@ -122,6 +122,17 @@ def test_charts_and_exports_hold_each_records_values(
     assert [float(row["DEL [MPa]"]) for row in exported] == [result.del_4 for result in results]
 
 
+def test_runs_are_listed_by_their_records_time_or_del(launch, turbine, run_jobs, client_of, viewer):
+    for seed in (2, 3, 1):
+        store_record(turbine, sample_record(seed, 60 * seed))
+    address = reverse("batches:runs", args=[launch().pk])
+    run_jobs()
+    by_time, by_del = (client_of(viewer).get(address, {"order": o}) for o in ("time", "del"))
+    assert [run.record.name[-1] for run in by_time.context["page"]] == ["3", "2", "1"]
+    dels = [run.in_soil.del_mpa for run in by_del.context["page"]]
+    assert dels == sorted(dels, reverse=True)
+
+
 def test_the_campaign_page_works_on_a_phone(launch, records, run_jobs, page_of, viewer):
     batch = launch()
     run_jobs()

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -26,7 +26,7 @@ LIVE_TOTALS_UP_TO = 2000
 LOAD_SIZES = ("fa_gust", "fa_alpha")
 """The hyperparameter that a page opens on, by method."""
 FAILURES_SHOWN = 3
-ORDERS = {"time": ("-record",), "del": ("-buried_del", "pk")}
+ORDERS = {"time": (F("record__start").desc(nulls_last=True), "-pk"), "del": ("-buried_del", "pk")}
 
 
 @require_safe

@@ -23,6 +23,7 @@ from webapp.teams.access import get_for
 from webapp.teams.audit import audit
 from webapp.teams.models import Role
 from webapp.turbines.models import Turbine
+from webapp.ui.numbers import sig
 from webapp.ui.paging import page_of
 from webapp.ui.tables import table_download
 
@@ -84,6 +85,7 @@ def record(request: HttpRequest, pk: int) -> HttpResponse:
         "turbine": result.survey.turbine,
         "result": result,
         "found": result.found,
+        "wave_peaks": list(dict.fromkeys(f"{sig(f, 2)} Hz" for f in result.found.wave_peaks)),
         "diagrams": _diagrams(result),
         "damping": pole_damping_figure(result.diagrams, result.found.modes),
     }

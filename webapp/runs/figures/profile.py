@@ -13,7 +13,8 @@ HOVER = "%{text}<br>%{x:.3g} MPa at %{y:.1f} m<extra></extra>"
 
 
 def depth_figure(traces: list[Trace], structure: Structure, basis: Basis) -> Figure:
-    label = {"text": "Mudline", "xref": "paper", "x": 0, "y": structure.mudline}
+    # The DEL vanishes at the pile tip, so that corner is always free.
+    label = {"text": "Soil, below the mudline", "xref": "paper", "x": 1, "y": structure.tip}
     widest = max((value for trace in traces for value in trace["x"]), default=0)
     return figure(
         traces,
@@ -21,7 +22,7 @@ def depth_figure(traces: list[Trace], structure: Structure, basis: Basis) -> Fig
         "Elevation (m)",
         height=520,
         shapes=sea_and_soil(structure.mudline, structure.tip),
-        annotations=[label | {"showarrow": False, "xanchor": "left", "yanchor": "top"}],
+        annotations=[label | {"showarrow": False, "xanchor": "right", "yanchor": "bottom"}],
     )
 
 

@@ -30,7 +30,8 @@ def history_figure(time: Array, series: Series, quantity: str, part: slice) -> F
     time, estimate, spread = time[part], series.estimate[part], SPREAD * series.sd[part]
     traces = [line(*thin(time, estimate), "Estimated", colours.ESTIMATED)]
     if series.measured is not None:
-        traces.insert(0, line(*thin(time, series.measured[part]), "Measured", colours.MEASURED))
+        measured = line(*thin(time, series.measured[part]), "Measured", colours.MEASURED)
+        traces.insert(0, _wider(measured))
     # A method without a posterior leaves the deviation at zero or unknown.
     if (series.sd > 0).any():
         edges = thin_band(time, estimate - spread, estimate + spread)
@@ -62,6 +63,11 @@ def density_figure(traces: list[Trace], unit: str, height: int = 360) -> Figure:
     )
 
 
+def _wider(trace: Trace) -> Trace:
+    """To show from behind an estimate that matches it."""
+    return trace | {"line": trace["line"] | {"width": 3}}
+
+
 def _squared(unit: str) -> str:
     unit = numbers.unit(unit)
     return f"{unit}²" if unit.isalpha() else f"({unit})²"
@@ -86,5 +92,5 @@ def cycles_figure(traces: list[Trace]) -> Figure:
 def gauge_cycles_figure(details: Details, gauge: str) -> Figure:
     traces = [cycles_trace(details.estimated_cycles[gauge], "Estimated", colours.ESTIMATED)]
     if measured := details.measured_cycles.get(gauge):
-        traces.insert(0, cycles_trace(measured, "Measured", colours.MEASURED))
+        traces.insert(0, _wider(cycles_trace(measured, "Measured", colours.MEASURED)))
     return cycles_figure(traces)

@@ -37,4 +37,4 @@ class Command(BaseCommand):
         for site, delivery in deliveries.items():
             start_life(site, delivery.turbine, user)
             launch_survey(delivery.turbine.records.all(), delivery.turbine.current, user)
-        start_examples(first, user)
+        start_examples(survey, user)
