@@ -12,6 +12,7 @@ from estimation.records.findings import Finding, counted, warning
 from estimation.types import Array, Mask
 
 FEWEST_ROWS = 8
+_MOST_STEADY_LOSSES = 20
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,13 @@ def on_grid(rows: Rows, dated: bool, findings: list[Finding]) -> Grid:
         seconds[-1] / step * len(rows.values), limits.RECORD_VALUES, "values in one record"
     )
     counted_on = np.append(0, np.cumsum(np.maximum(np.rint(steps / step), 1))).astype(int)
+    steady = np.arange(len(seconds))
     # First with lost rows, if steps say so. Then as a steady sampler whose stamps merely jitter.
-    for places, tolerance in (counted_on, 0.6), (np.arange(len(seconds)), 2.0):
+    readings = [(counted_on, 0.6), (steady, 2.0)]
+    if counted_on[-1] > steady[-1] + _MOST_STEADY_LOSSES:
+        # Rows are not lost like clockwork. A coarse clock, as the 64 Hz of Windows, looks so.
+        readings.insert(0, (steady, 0.6))
+    for places, tolerance in readings:
         if rate := _steady_rate(seconds, places, tolerance):
             return _placed(rows, places, rate)
     nearest = _places_by_stamp(seconds, step)

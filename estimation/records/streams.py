@@ -5,17 +5,19 @@ from pathlib import Path
 from estimation.errors import InputError
 from estimation.records.accelerations import add_accelerations
 from estimation.records.clock.timed import TimedTable
-from estimation.records.findings import listed, warning
+from estimation.records.findings import Finding, counted, listed, note, warning
 from estimation.records.formats.archive import Member, members_of
 from estimation.records.formats.failures import FileError, blaming
 from estimation.records.formats.open import open_tables
 from estimation.records.formats.table import Table
-from estimation.records.mapping import check_mapping, match_columns
+from estimation.records.mapping import Match, check_mapping, match_columns
 from estimation.records.options import ReadOptions
 from estimation.records.record import SIMULATED_MARK
 from estimation.records.scratch import Scratch
 from estimation.records.stream import Stream, spool
 from estimation.turbine.spec import Turbine
+
+_SUMMARY_ROWS = 50
 
 
 class UnmatchedColumns(FileError):
@@ -54,15 +56,42 @@ def _streams_of(
         if not any(match.targets for match in matches):
             reason = findings[0].message if findings else _no_match(tables, turbine)
             raise UnmatchedColumns(member.name, reason)
-        streams = []
+        streams: list[Stream] = []
+        untimed: list[tuple[Match, InputError]] = []
         for table, match in zip(tables, matches, strict=True):
             table.simulated |= any(column.name == SIMULATED_MARK for column in table.columns)
             if match.targets:
-                timed = TimedTable(table, member.place[-1], options)
-                streams.append(spool(timed, match.targets, member.name, scratch))
+                try:
+                    timed = TimedTable(table, member.place[-1], options)
+                except InputError as error:
+                    untimed.append((match, error))
+                else:
+                    streams.append(spool(timed, match.targets, member.name, scratch))
+        streams = _without_summaries(streams, untimed, findings)
         streams[0].findings += findings
         streams[0].unused = [label for match in matches for label in match.unused]
         return streams
+
+
+def _without_summaries(
+    streams: list[Stream], untimed: list[tuple[Match, InputError]], findings: list[Finding]
+) -> list[Stream]:
+    """A sheet of statistics beside the data has the same headings, but is no part of the record."""
+    supplied = {target.signal for stream in streams for target in stream.targets}
+    for match, error in untimed:
+        if any(target.signal not in supplied for target in match.targets):
+            raise error
+    long = [stream for stream in streams if stream.row_count > _SUMMARY_ROWS]
+    kept = [
+        stream
+        for stream in streams
+        if stream.row_count > _SUMMARY_ROWS
+        or not any(stream.sensors & each.sensors and stream.first <= each.last for each in long)
+    ]
+    if count := len(untimed) + len(streams) - len(kept):
+        tables = counted(count, "table")
+        findings.append(note(f"Passed over {tables} with the data's headings, as a summary."))
+    return kept
 
 
 def _no_match(tables: list[Table], turbine: Turbine | None) -> str:

@@ -8,8 +8,10 @@ from estimation.records.clock.timed import Rows
 from estimation.records.findings import Finding, counted, note, warning
 
 _ROUNDINGS = np.array(
-    [SECOND / 10, SECOND, 10 * SECOND, 60 * SECOND, DAY / 1e6, DAY / 1e5, DAY / 1e4]
+    [SECOND / 64, SECOND / 10, SECOND, 10 * SECOND, 60 * SECOND, DAY / 1e6, DAY / 1e5, DAY / 1e4]
 )
+# Loggers that send packets stamp each packet. Fewer rows to a stamp may be files laid together.
+_SMALLEST_PACKET, _LONGEST_PACKET = 5, 10 * SECOND
 
 
 def tidy_rows(rows: Rows, in_order: bool, dated: bool, findings: list[Finding]) -> Rows:
@@ -51,7 +53,8 @@ def _spread_over_stamps(rows: Rows, findings: list[Finding]) -> Rows | None:
     if len(stamps) < 4:
         return None
     step, usual = np.median(np.diff(stamps)), np.median(counts[1:-1])
-    if not np.isclose(step, _ROUNDINGS, rtol=1e-3).any() or usual < 2:
+    in_packets = usual >= _SMALLEST_PACKET and SECOND / 10 <= step <= _LONGEST_PACKET
+    if not (in_packets or np.isclose(step, _ROUNDINGS, rtol=1e-3).any()) or usual < 2:
         return None
     odd = np.mean(counts[1:-1] != usual)
     if (
@@ -59,7 +62,7 @@ def _spread_over_stamps(rows: Rows, findings: list[Finding]) -> Rows | None:
         and np.diff(stamps).max() < 1.5 * step
         and (odd == 0 or odd > 0.02)
     ):
-        period = (stamps[-1] - stamps[1]) / (starts[-1] - starts[1])
+        period = np.polyfit(starts[1:], stamps[1:] - stamps[1], 1)[0]
         ticks = stamps[1] + _rounded((np.arange(len(rows.ticks)) - starts[1]) * period)
     elif odd < 0.1:
         period = step / usual

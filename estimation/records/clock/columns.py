@@ -23,6 +23,7 @@ def time_columns(table: Table, options: ReadOptions) -> list[int]:
         times.sort(key=lambda i: _weakness(columns[i]))
         times = times or dates or [i for i, c in columns.items() if c.holds_moments]
         times = times or [i for i, c in columns.items() if re.search(r"(?i)(\b|_)time", c.name)][:1]
+        times = times or [i for i, c in columns.items() if i == 0 and c.unit in ("s", "ms")]
     if not times:
         return []
     dates = dates or [

@@ -1,5 +1,6 @@
 """Time columns that hold text: dates with times, or times of day alone."""
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
 
@@ -28,7 +29,8 @@ _ZONE_HOURS = {
 _ZONE_HOURS |= {"MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "EST": -5, "EDT": -4}
 _STAMP = (
     rf"^(?P<date>{DATE_PATTERN})?(?:[T_, -]*"
-    r"(?P<hour>\d\d?)(?P<rest>:\d\d(?::\d\d)?|\.\d\d\.\d\d|\d{4})(?:[.,:](?P<fraction>\d+))?"
+    r"(?P<hour>\d\d?)(?P<rest>:\d\d(?::\d\d)?|\.\d\d\.\d\d|-\d\d-\d\d|\d{4})"
+    r"(?:[.,:](?P<fraction>\d+))?"
     r" ?(?P<half>[AaPp]\.?[Mm]\.?)?(?P<zone> ?[A-Za-z]{0,4} ?(?:[-+]\d\d?(?::?\d\d)?)?))?$"
 )
 
@@ -51,6 +53,8 @@ def joined(parts: Sequence[pa.Array]) -> pa.Array:
 
     texts = [pc.utf8_trim(part, " \t\xa0\"'") for part in parts]
     if len(texts) == 1:
+        if " day" in str(texts[0][:1]):  # a pandas duration; times of day count on past midnight
+            return pc.replace_substring_regex(texts[0], r"^\d+ days?,? ", "")
         return texts[0]
     days = pc.replace_substring_regex(texts[0], r"[T ]0?0:00(:00)?(\.0*)?Z?$", " ")
     days = pc.replace_substring_regex(days, r"(\d)$", r"\1 ")
@@ -112,7 +116,7 @@ class WrittenTimes:
 
 
 def _minutes_and_seconds(text: str) -> float:
-    digits = text.replace(":", "").replace(".", "").ljust(4, "0")
+    digits = re.sub(r"\D", "", text).ljust(4, "0")
     minutes, seconds = int(digits[:2]), int(digits[2:])
     return 60 * minutes + seconds if minutes < 60 and seconds <= 60 else np.nan
 

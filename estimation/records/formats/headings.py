@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from functools import lru_cache
 
 from estimation.records.formats.table import Column, Kind
@@ -11,7 +12,7 @@ _BRACKETED = re.compile(r"(.*?[^\s_])[\s_]*(?:\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{
 _TIME_NAME = re.compile(
     r"((date|local|utc|unix|elapsed|relative|rel|sample|system|pc)?"
     r"(time|times|timestamp|timestamps|tmstamp)(utc|local|gmt|cet)?"
-    r"|t|ts|utc|epoch|seconds|secs?|elapsed|datenum|dateandtime"
+    r"|t|ts|utc|epoch|seconds|secs?|elapsed|datenum|dateandtime|xvalue"
     r"|(datum)?(uhr)?zeit|zeitstempel|(datum)?tijd|tid|temps|heure|tiempo|hora)"
     r"(\d+\w*samplerate|\d+\w*messrate)?"
 )
@@ -30,6 +31,9 @@ def column_from(heading: str, unit: str | None = None, kind: Kind = "number") ->
 
 
 def tidy(text: str) -> str:
+    # UTF-8 that a spreadsheet opened as Windows-1252 and saved again: m/sÂ².
+    with suppress(UnicodeError):
+        text = text.encode("cp1252").decode()
     visible = "".join(char for char in text if char.isprintable() or char.isspace())
     return " ".join(unicodedata.normalize("NFC", visible).split()).strip("\"'").strip()
 

@@ -1,5 +1,7 @@
 """Apache Parquet."""
 
+import json
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -12,6 +14,7 @@ from estimation.records.formats.arrow import to_numpy
 from estimation.records.formats.headings import column_from
 from estimation.records.formats.table import Cells, Column, Kind, Table
 from estimation.records.record import SIMULATED_MARK
+from estimation.units import is_unit
 
 _PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
@@ -31,12 +34,23 @@ def open_parquet(path: Path) -> list[Table]:
                 yield [_cells(batch[name]) for name in names]
 
     simulated = SIMULATED_MARK.encode() in (schema.metadata or {})
-    return [Table([_column(field) for field in fields], read, simulated=simulated)]
+    units = _pandas_units(schema)
+    columns = [_column(field, units.get(field.name, "")) for field in fields]
+    return [Table(columns, read, simulated=simulated)]
 
 
-def _column(field: pa.Field) -> Column:
+def _pandas_units(schema: pa.Schema) -> dict[str, str]:
+    """From a data frame's `attrs["units"]`."""
+    units = json.loads((schema.metadata or {}).get(b"PANDAS_ATTRS", "{}")).get("units")
+    return units if isinstance(units, dict) else {}
+
+
+def _column(field: pa.Field, listed_unit: str) -> Column:
     metadata = field.metadata or {}
-    unit = as_text(metadata.get(b"unit") or metadata.get(b"units") or b"")
+    unit = as_text(metadata.get(b"unit") or metadata.get(b"units") or listed_unit or "")
+    levels = re.fullmatch(r"\('(.+)', '(.*)'\)", field.name)  # pandas, with two header rows
+    if levels and (is_unit(levels[2]) or not levels[2]):
+        return column_from(levels[1], levels[2], _kind(field.type))
     if pa.types.is_duration(field.type):
         # pandas stores an index of durations without a name.
         return column_from("time" if field.name.startswith("__index") else field.name, "s")

@@ -1,7 +1,8 @@
 """Finding channels in a tree of named arrays, which is what HDF5 and MATLAB files are."""
 
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -38,6 +39,9 @@ _NAMES = [
     "labels",
     "header",
     "headers",
+    "colheaders",
+    "varnames",
+    "variablenames",
 ]
 _ANONYMOUS = ["data", "values", "value", "signal", "samples", "y"]
 
@@ -50,6 +54,20 @@ class Node:
     facts: dict[str, Any] = field(default_factory=dict)
     children: list["Node"] = field(default_factory=list)
     array: Any = None
+
+
+class _Packed:
+    """NetCDF's convention for values stored as small integers."""
+
+    def __init__(self, array: Any, facts: Mapping[str, Any]) -> None:
+        self.shape, self.dtype, self._array, self._facts = array.shape, array.dtype, array, facts
+
+    def __getitem__(self, key: Any) -> np.ndarray:
+        stored, facts = self._array[key], self._facts
+        if stored.dtype.kind not in "fiu":
+            return stored
+        values = stored.astype(float) * facts.get("scale_factor", 1) + facts.get("add_offset", 0)
+        return np.where(stored == facts.get("_FillValue"), np.nan, values)
 
 
 def check_tree_size(depth: int, nodes: int) -> None:
@@ -66,14 +84,20 @@ def tables_in(root: Node) -> list[Table]:
 
 
 def _channels(node: Node, group: str, inherited: Mapping[str, Any]) -> Iterator[Channel]:
-    facts = {**inherited, **{plain(key): value for key, value in node.facts.items()}}
+    own = {plain(key): value for key, value in node.facts.items()}
+    facts = {**inherited, **own}
+    if own_unit := _fact(own, _UNIT):
+        facts["unit"] = own_unit
     if node.array is not None:
         yield from _columns_of(node, group, facts)
         return
     inner = f"{group}/{node.name}".strip("/")
     # A group's unit belongs to its one signal, not to whatever else lies in it.
     shared = {k: v for k, v in facts.items() if k not in _UNIT or isinstance(v, list)}
+    units = _units_by_name(node, facts)
     for child in node.children:
+        if unit := units.get(plain(child.name)):
+            child = replace(child, facts={"unit": unit, **child.facts})
         if child.array is not None and plain(child.name) in _ANONYMOUS and node.name:
             name = _fact(node.facts, ["name", "Name"]) or node.name
             yield from _channels(Node(str(name), child.facts, array=child.array), inner, facts)
@@ -81,10 +105,26 @@ def _channels(node: Node, group: str, inherited: Mapping[str, Any]) -> Iterator[
             yield from _channels(child, inner, shared)
 
 
+def _units_by_name(node: Node, facts: Mapping[str, Any]) -> dict[str, str]:
+    """Those kept beside the vectors: `A1_unit`, a struct `units`, or lists of names and units."""
+    stated = {re.sub("units?$", "", key): unit for key, unit in facts.items() if "unit" in key}
+    for child in node.children:
+        if plain(child.name) in _UNIT:
+            stated |= child.facts
+    names, units = _fact(facts, _NAMES), _fact(facts, _UNIT)
+    if isinstance(names, list) and isinstance(units, list) and len(names) == len(units):
+        stated |= dict(zip(names, units, strict=True))
+    return {plain(name): unit for name, unit in stated.items() if isinstance(unit, str)}
+
+
 def _columns_of(node: Node, group: str, facts: Mapping[str, Any]) -> Iterator[Channel]:
     array, timing = node.array, _timing(facts)
+    if {"scale_factor", "add_offset", "_FillValue"} & node.facts.keys():
+        array = _Packed(array, node.facts)
     shape, dtype = array.shape, np.dtype(array.dtype)
     unit = _fact(facts, _UNIT)
+    if isinstance(unit, str):
+        unit = unit.partition(" since ")[0]
     if dtype.names and len(shape) == 1:
         units = _per_column(unit, len(dtype.names))
         for name, own_unit in zip(dtype.names, units, strict=True):

@@ -10,6 +10,8 @@ _LARGE_FILL_VALUES = np.array(
     [9999, 9999.9, 9999.99, 99999, 999999, 1e6, 9999999, 32767, 32768, 65535]
 )
 _BLOCK = 64
+# Times the median step. Gaussian steps stay under 8.
+_WILD = 15
 
 
 def runs_of(mask: Mask) -> np.ndarray:
@@ -31,6 +33,39 @@ def fill_values(values: Array) -> Mask:
             spread = np.ptp(np.percentile(others, (5, 95))) if len(others) else 0.0
             filled[hits] = not (np.abs(others - fill) <= spread / 4).any()
     return filled
+
+
+def outlying_constants(values: Array) -> Mask:
+    """A fill value of the logger's own choice: one number, again and again, far from the rest."""
+    found = np.zeros(len(values), bool)
+    for extreme in np.fmin.reduce(values), np.fmax.reduce(values):
+        hits = values == extreme
+        if hits.sum() >= 5 and np.isfinite(others := values[~hits]).any():
+            span = _range(others)
+            if np.nanmin(np.abs(others - extreme)) > span > 20 * smallest_step(others):
+                found |= hits
+    return found
+
+
+def noise_bursts(values: Array, rate: float) -> Mask:
+    """Wild values, as from a loose contact. A structure rings out; these stop at once."""
+    bursts = np.zeros(len(values), bool)
+    sizes = np.abs(np.diff(values))
+    sample = sizes[:: len(sizes) // 2000 | 1]
+    sample = sample[np.isfinite(sample)]
+    if len(sample) < _BLOCK or np.fmax.reduce(sizes) <= _WILD * (usual := np.median(sample)):
+        return bursts
+    usual, second = max(usual, smallest_step(values)), max(int(rate), 8)
+    edges = np.flatnonzero(sizes > _WILD * usual)
+    low, high = np.nanpercentile(values, (10, 90))
+    for group in np.split(edges, np.flatnonzero(np.diff(edges) > second // 4) + 1):
+        if len(group) < 5 or 3 * len(group) < group[-1] - group[0]:
+            continue
+        inside, after = slice(group[0] + 1, group[-1] + 1), sizes[group[-1] + 1 :][:second]
+        stops = len(after) >= 8 and 2 * np.count_nonzero(after > _WILD / 5 * usual) < len(after)
+        is_rough = np.nanmedian(sizes[inside]) > np.nanstd(values[inside]) / 2
+        bursts[inside] = stops and is_rough and _range(values[inside]) > 2 * (high - low)
+    return bursts & np.isfinite(values)
 
 
 def flat_stretches(values: Array, rate: float) -> Mask:

@@ -10,6 +10,8 @@ from estimation.records.quality.faults import (
     clipped,
     fill_values,
     flat_stretches,
+    noise_bursts,
+    outlying_constants,
     runs_of,
     spikes_and_jumps,
 )
@@ -44,6 +46,8 @@ class _Channel:
             return self._left_out("it holds no numbers")
         self._reject(~np.isfinite(values) & self.grid.present, "no value")
         filled = fill_values(values)
+        if not filled.any():
+            filled = outlying_constants(values) & (values != 0)
         if filled.any():
             fill = f"the fill value {values[filled][0]:g}"
             self._reject(filled, fill)
@@ -55,6 +59,7 @@ class _Channel:
             )
         flat, peaks = flat_stretches(values, rate), clipped(values)
         self._reject(flat & (values == 0), "zero fill")
+        self._reject(noise_bursts(values, rate), "a burst of wild values")
         spikes, jumps = spikes_and_jumps(
             np.where(flat, np.nan, values) if flat.any() else values, rate
         )

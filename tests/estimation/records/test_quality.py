@@ -4,12 +4,19 @@ import pytest
 from estimation.analysis.run import analyse
 from estimation.analysis.settings import Settings
 from estimation.errors import InputError
-from estimation.records.quality.faults import clipped, flat_stretches, spikes_and_jumps
+from estimation.records.quality.faults import (
+    clipped,
+    flat_stretches,
+    noise_bursts,
+    spikes_and_jumps,
+)
 from estimation.simulation.scenario import STATES, Scenario, random_scenario
 from estimation.simulation.simulate import simulate
 from tests.estimation.records.format_writers import parquet
 from tests.support.logger_files import RATE, SCADA, assert_holds, columns, table, text
 from tests.support.samples import sample_turbine
+
+WILD = np.random.default_rng(0).uniform(0.5, 2, 75) * np.random.default_rng(1).choice([-1, 1], 75)
 
 
 def spoiled(name, rows, value):
@@ -28,7 +35,11 @@ def spoiled(name, rows, value):
         ("A3_N", [2000], 3.0, "A3_N: a spike for 1 sample at 80.0 s"),
         ("A3_N", [0, 7499], -3.0, "spikes"),
         ("S8_A", slice(2000, 2004), lambda v: v[2000:2004] + 5 * v.std(), "a spike for 4 samples"),
-        ("S8_A", slice(10, None, 50), 1e5, "spikes for 6.0 s in 150 places"),
+        ("S8_A", slice(10, None, 50), lambda v: v[10::50] + 1e5, "spikes for 6.0 s in 150 places"),
+        ("S8_A", slice(1000, 1500), -8888, "the fill value -8888 for 20.0 s at 40.0 s"),
+        ("A3_N", slice(1000, 1100), -99.99, "the fill value -99.99 for 4.0 s"),
+        ("S6_A", slice(1000, 1075), 2000 * WILD, "a burst of wild values for 3.0 s at 40.0 s"),
+        ("A3_N", slice(1000, 1010), 9 * WILD[:10], "a burst of wild values for 10 samples"),
         ("S6_A", slice(1000, 1500), lambda v: v[1000], "a flat line for 20.0 s at 40.0 s"),
         ("S6_A", slice(6000, None), 0.0, "zero fill for 60.0 s at 240.0 s"),
         ("A2_E", slice(3000, 3010), 0.0, "zero fill for 10 samples"),
@@ -168,3 +179,11 @@ def test_zero_fill_does_not_turn_the_yaw_and_much_of_it_is_a_doubt(read):
     record = read(parquet({name: v * (np.arange(3000) < 2000) for name, v in columns().items()}))
     assert np.nanmin(record.yaw) == 225 and np.isnan(record.channels["A1_N"]).sum() == 1000
     assert "nothing usable was recorded for 33% of the time" in record.doubts[0]
+
+
+@pytest.mark.parametrize("frequency", [0.3, 2, 5, 9])
+def test_a_blow_that_rings_out_is_no_burst(frequency):
+    time = np.arange(-100, 100, 1 / RATE)
+    phase = 2 * np.pi * frequency * np.maximum(time, 0)
+    quiet = 0.01 * np.random.default_rng(0).standard_normal(len(time))
+    assert not noise_bursts(quiet + np.exp(-0.02 * phase) * np.sin(phase), RATE).any()

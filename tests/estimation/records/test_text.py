@@ -14,6 +14,7 @@ UNITS = ["", "m/s²", "m/s^2", "µm/m", "°"]
 COMMAS = [HEADER, *([row[0], *(cell.replace(".", ",") for cell in row[1:])] for row in BODY)]
 QUOTED = [[f'"{cell}"' for cell in row] for row in COMMAS]
 TITLES = "Wind farm export\nCreated,2025-04-01,12:00:00\nRate,25,,,\n\n"
+DESCRIPTIONS = ["Time stamp", "Platform north", "Top east", "Upper ring", "Nacelle heading"]
 TOA5 = [
     ['"TOA5"', '"site"', '"CR6"', '"1"', '"Std.9"', '"CPU:a.CR6"', '"7"', '"Fast"'],
     ['"TIMESTAMP"', '"RECORD"', *(f'"{name}"' for name in VALUES)],
@@ -71,6 +72,15 @@ FORMS = {
     "newest first": text([HEADER, *BODY[::-1]]),
     "unsorted": text([HEADER, *random.Random(0).sample(BODY, len(BODY))]),
     "TOA5": text(TOA5),
+    "UTC in the units row": text([HEADER, ["UTC", *UNITS[1:]], *BODY]),
+    "descriptions under the names": text([HEADER, DESCRIPTIONS, UNITS, *BODY]),
+    "descriptions over the names": text([DESCRIPTIONS, HEADER, UNITS, *BODY]),
+    "a date padded to a full row": "2025-04-01,,,,\n,,,,\n" + text(ROWS),
+    "units garbled by a spreadsheet": text([HEADER, UNITS, *BODY]).encode().decode("cp1252"),
+    "a title that ends in a unit": "Frequency unit,Hz\n" + text(ROWS),
+    "a repeated title with a unit": "".join(
+        "Rate,25,Hz\n" + text([HEADER, *part]) for part in (BODY[:100], BODY[100:])
+    ),
 }
 
 
@@ -152,3 +162,40 @@ def test_what_is_ambiguous_or_wrong_is_refused_with_its_cause(read, content, cau
     with pytest.raises(InputError) as caught:
         read(content)
     assert str(caught.value).startswith("logger.dat: ") and cause in str(caught.value)
+
+
+IN_MG = [[row[0], repr(float(row[1]) / 9.80665e-3), *row[2:]] for row in BODY]
+MG = ["", "mg", *UNITS[2:]]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        text([MG, DESCRIPTIONS, HEADER]),
+        "# units: A1_N=mg, S8_A=um/m\n" + text([HEADER]),
+        text([["time", '"A1_N\n[mg]"', *HEADER[2:]]]),
+    ],
+)
+def test_a_unit_counts_wherever_the_header_states_it(read, header):
+    assert_holds(read(header + text(IN_MG)), VALUES)
+
+
+def test_a_joined_file_that_brings_other_units_is_refused(read):
+    with pytest.raises(InputError, match="a second header"):
+        read(text([*ROWS[:101], HEADER, MG, *IN_MG[100:]]))
+
+
+@pytest.mark.parametrize("with_times", [True, False])
+def test_a_labview_measurement_file_is_read_with_its_units(read, with_times):
+    settings = {"Samples": "300", "Date": "2025/03/14", "Time": "10:20:00.0", "Delta_X": "0.040000"}
+    rows = [
+        ["LabVIEW Measurement", ""],
+        ["Time", "10:20:00.0"],
+        ["***End_of_Header***", ""],
+        ["Y_Unit_Label", *MG[1:], ""],
+        *([name, *[value] * 4, ""] for name, value in settings.items()),
+        ["***End_of_Header***", *[""] * 5],
+        ["X_Value", *HEADER[1:], "Comment"],
+        *([f"{n / 25:.6f}" * with_times, *row[1:]] for n, row in enumerate(IN_MG)),
+    ]
+    assert_holds(read(text(rows, "\t")), VALUES, start=None)

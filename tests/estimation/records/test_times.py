@@ -197,3 +197,26 @@ def test_times_that_cannot_be_right_are_refused(read, stamp, cause):
 def test_a_zone_in_the_heading_wins_over_the_option(read, heading, hours):
     _, *body = table(VALUES, lambda t: iso(t + timedelta(hours=hours)))
     assert_holds(read(text([[heading, *VALUES], *body]), time_zone="Asia/Tokyo"), VALUES)
+
+
+@pytest.mark.parametrize(("rate", "tick"), [(50, 1 / 64), (100, 1 / 64), (50, 0.2), (25, 2)])
+def test_a_coarse_clock_or_packets_leave_the_rate_as_it_is(read, rate, tick):
+    values = columns(only=("A1_N", "S8_A"))
+    rows = table(values)
+    for number, row in enumerate(rows[1:]):
+        row[0] = f"{int(number / rate / tick + 1e-9) * tick:.6f}"
+    assert_holds(read(text(rows)), values, start=None, rate=rate)
+
+
+def test_pandas_durations_count_as_seconds(read):
+    content = csv_bytes(VALUES, stamp=written("0 days %H:%M:%S.%f"))
+    assert_holds(read(content), VALUES, start=None)
+
+
+def test_a_time_of_day_may_be_written_with_dashes(read):
+    assert_holds(read(csv_bytes(VALUES, stamp=written("%Y-%m-%d-%H-%M-%S.%f"))), VALUES)
+
+
+def test_a_first_column_in_seconds_is_the_time_whatever_its_name(read):
+    rows = table(VALUES, stamp=lambda moment: str((moment - START).total_seconds()))
+    assert_holds(read(text([["X [s]", *VALUES], *rows[1:]])), VALUES, start=None)

@@ -10,6 +10,9 @@ from estimation.records.formats.text.cells import kind_of
 from estimation.records.formats.text.rows import SPACES, Body, split
 from estimation.units import is_unit
 
+# What stands under the time's heading in a units row, and could be a heading itself.
+_TIME_UNITS = ("TS", "UTC")
+
 
 @dataclass(frozen=True)
 class Header:
@@ -32,9 +35,9 @@ def cells_of(line: str, body: Body) -> list[str]:
 
 def is_units_row(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell.strip("-")]
-    if any(
-        names_time(column_from(cell)) and not is_unit(cell) and cell != "TS" for cell in filled[:1]
-    ):
+    if filled and filled[0] not in _TIME_UNITS and _has_time(filled[:1]):
+        return False
+    if any(cell.isdecimal() and cell != "1" for cell in filled):
         return False
     units = sum(is_unit(cell) or cell[0] + cell[-1] in ("[]", "()") for cell in filled)
     return units > 0 and units >= len(filled) / 4
@@ -42,25 +45,61 @@ def is_units_row(cells: Sequence[str]) -> bool:
 
 def find_header(lines: Sequence[str], body: Body) -> Header:
     width = len(body.kinds)
-    rows = [cells for line in lines[: body.first] if (cells := cells_of(line, body))][-100:]
+    above = _unwrapped(lines[: body.first])
+    rows = [cells for line in above if (cells := cells_of(line, body))][-100:]
+    # LabVIEW names a last column of comments, and leaves it off the rows that have none.
+    rows = [row[:width] if row[width:] == ["Comment"] else row for row in rows]
     needed = [index for index, kind in enumerate(body.kinds) if kind in ("number", "moment")]
     candidates = [i for i, row in enumerate(rows) if _could_name(row, needed) and len(row) <= width]
     if not candidates:
         _refuse_misfit(rows, body)
         return Header([f"column {number + 1}" for number in range(width)], [""] * width)
-    # Of several lines that could be the names, a heading for the time marks the right one.
-    at = max(
-        candidates,
-        key=lambda i: (_has_time(rows[i]), not is_units_row(rows[i]), _lies_on_units(rows, i), i),
-    )
-    around = [*rows[at + 1 :], *rows[max(at - 1, 0) : at]]
-    units = next((row for row in around if is_units_row(row) and len(row) > 1), [])
+    at = max(candidates, key=lambda i: (*_marks_of_names(rows, i), i))
+    units = _units_row(rows, at)
     if body.delimiter == SPACES and units and len(units) != len(rows[at]):
         raise InputError(
             f"its units row has {len(units)} units for {len(rows[at])} columns, so it is unclear "
             "which is whose."
         )
-    return Header(_padded(rows[at], width), _padded(units, width))
+    names = _padded(rows[at], width)
+    return Header(names, _padded(units or _units_in_titles(names, above), width))
+
+
+def _unwrapped(lines: Sequence[str]) -> list[str]:
+    """A spreadsheet saves a heading of two lines in quotes, with its line break."""
+    wrapped = r'(?m)(?:^|(?<=[,;\t]))"[^"]{1,300}"(?=[,;\t]|$)'
+    return re.sub(wrapped, lambda cell: cell[0].replace("\n", " "), "\n".join(lines)).split("\n")
+
+
+def _marks_of_names(rows: Sequence[Sequence[str]], at: int) -> tuple[bool, ...]:
+    """What tells the names from units, descriptions and settings, the surest sign first."""
+    row = rows[at]
+    worded = sum(" " in column_from(cell).name for cell in row)
+    return (
+        not is_units_row(row),
+        2 * len(set(row)) > len(row),
+        _has_time(row),
+        2 * worded <= len(row),
+        any(map(is_units_row, rows[at + 1 : at + 2])),
+    )
+
+
+def _units_row(rows: Sequence[list[str]], at: int) -> list[str]:
+    """Above the names stand titles too, such as `Rate,50,Hz`, so a row there must be surer."""
+    above = [
+        row
+        for distance, row in enumerate(rows[:at][::-1])
+        if 3 * sum(map(is_unit, row)) > 2 * (len(rows[at]) - 1)
+        or (distance == 0 and (not row[0] or is_unit(row[0]) or len(row) == len(rows[at])))
+    ]
+    return next((row for row in (*rows[at + 1 :], *above) if is_units_row(row) and row[1:]), [])
+
+
+def _units_in_titles(names: Sequence[str], lines: Sequence[str]) -> list[str]:
+    """As in `# units: A1=g, S8_A: um/m`. A heading's own unit wins."""
+    stated = re.findall(r"([^\s,;:=]+) *[:=] *\[?([^\s,;:=\]]+)(?![^\s,;\]])", "\n".join(lines))
+    units = {name.casefold(): unit for name, unit in stated if is_unit(unit)}
+    return [units.get(name.casefold(), "") for name in names]
 
 
 def _could_name(row: Sequence[str], needed: Sequence[int]) -> bool:
@@ -74,10 +113,6 @@ def _could_name(row: Sequence[str], needed: Sequence[int]) -> bool:
 def _has_time(row: Sequence[str]) -> bool:
     columns = [column_from(cell) for cell in row if cell != "TS" and not is_unit(cell)]
     return any(names_time(column) or names_date(column) for column in columns)
-
-
-def _lies_on_units(rows: Sequence[Sequence[str]], at: int) -> bool:
-    return any(is_units_row(row) for row in rows[at + 1 : at + 2])
 
 
 def _refuse_misfit(rows: Sequence[Sequence[str]], body: Body) -> None:

@@ -1,4 +1,4 @@
-"""Delimited text, which includes Campbell TOA5 and OpenFAST's .out."""
+"""Delimited text, which includes Campbell TOA5, LabVIEW's .lvm and OpenFAST's .out."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ from estimation.explain import shorten
 from estimation.records.findings import Finding, counted, warning
 from estimation.records.formats.arrow import to_numpy
 from estimation.records.formats.headings import column_from, plain
-from estimation.records.formats.table import Cells, Column, Table
+from estimation.records.formats.table import Cells, Column, Table, Timing
 from estimation.records.formats.text.blocks import text_blocks
 from estimation.records.formats.text.cells import MISSING, CellKind, decimal_mark, parse_numbers
 from estimation.records.formats.text.header import Header, cells_of, find_header, is_units_row
@@ -34,11 +34,20 @@ def open_text(path: Path, options: ReadOptions) -> list[Table]:
         Table(
             columns,
             reader.read,
+            _labview_timing(titles, reader.body),
             simulated="Predictions were generated" in titles,
             stamps_end_of_period=titles.lstrip('"').startswith("TOA5"),
             findings=reader.findings,
         )
     ]
+
+
+def _labview_timing(titles: str, body: Body) -> Timing:
+    """A measurement file may leave its time column empty, and give only the step."""
+    step = re.search(r"(?m)^Delta_X[\t,](\d+(?:[.,]\d+)?(?:E[-+]\d+)?)", titles)
+    if not step or body.kinds[0] != "empty":
+        return Timing()
+    return Timing(step=float(step[1].replace(",", ".")) or None)
 
 
 def _column(index: int, header: Header, kind: CellKind) -> Column:
@@ -166,7 +175,7 @@ class _Reader:
         known = {plain(column_from(name).name) for name in self.header.names} - {""}
         if len(known.intersection(names)) > 1:
             first = self.header.names
-        elif any(self.header.units) and len(cells) > 1 and is_units_row(cells):
+        elif len(cells) > 1 and is_units_row(cells):
             first = self.header.units
         else:
             return

@@ -56,9 +56,19 @@ def find_body(lines: Sequence[str]) -> Body:
         i
         for i, line in enumerate(lines)
         if _fits(split(line, delimiter), kinds) or split(line, delimiter) == rows[0]
+        if not _is_padded_title(lines[i : i + 50], delimiter)
     )
     opening = [split(line, delimiter) for line in lines[first : first + 10]]
     return Body(delimiter, first, kinds, [row for row in opening if _fits(row, kinds)] + rows)
+
+
+def _is_padded_title(lines: Sequence[str], delimiter: str) -> bool:
+    """A lone number or date, which a spreadsheet pads to a full row, with the names to come."""
+    if len(cells := split(lines[0], delimiter)) < 2 or any(cells[1:]):
+        return False
+    following = (split(line, delimiter)[1:] for line in lines)
+    kinds = next(([*map(kind_of, row)] for row in following if any(row)), [])
+    return "word" in kinds and "number" not in kinds
 
 
 def _data_share(lines: Sequence[str], delimiter: str) -> float:
