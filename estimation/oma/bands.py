@@ -15,7 +15,7 @@ WIDEST_BAND = 8.0
 # Neighbouring bands both cover this factor on either side of their border.
 OVERLAP = 1.2
 SAMPLES_PER_CYCLE = 2.5
-MOST_COMPONENTS = 12
+MOST_COMPONENTS, FEWEST_COMPONENTS = 12, 2
 MOST_ROWS, FEWEST_ROWS = 40, 6
 LARGEST_HANKEL = 240
 WINDOWS_PER_HANKEL_ROW = 12
@@ -71,9 +71,11 @@ def _analyse_band(
     power, axes = np.linalg.eigh((in_band / scale) @ (in_band / scale).T)
     axes = axes[:, power > 1e-10 * power[-1]][:, -MOST_COMPONENTS:]
 
-    rows = _block_rows(valid, axes.shape[1])
-    if rows is None:
-        return None
+    # Where data are too few for so many channels, their strongest components must do.
+    while (rows := _block_rows(valid, axes.shape[1])) is None:
+        if axes.shape[1] <= FEWEST_COMPONENTS:
+            return None
+        axes = axes[:, 1:]
     poles = find_poles(
         idct(axes.T @ (cosines[:, :length] / scale), norm="ortho"), valid, rate, rows
     )

@@ -15,6 +15,7 @@ STEEL_DAMPING, LIGHT_DAMPING = 0.003, 0.005
 # Turbulence spreads the first few blade-passing harmonics into humps as wide as a mode's.
 BROAD_MULTIPLES = 4
 HIGHEST_ORDER = 36
+OUTGROWN = 3
 BLADE_PASSING_RANGE = (0.15, 2.0)
 
 
@@ -97,6 +98,15 @@ def find_suspects(
         elif tone := next((t for t in [peak, *tones] if t in tones and _is_skirt(peak, t)), None):
             suspects[peak] = Suspect(Harmonic(frequency=tone.frequency, order=None), peak is tone)
     return suspects
+
+
+def too_strong_for_harmonics(suspects: dict[Peak, Suspect], rotation: Rotation) -> list[Peak]:
+    """Humps shrink with their order. Where the last outgrows all before it, a mode lies there."""
+    order = BROAD_MULTIPLES * rotation.blades
+    there = [p for p, s in suspects.items() if s.harmonic.order == order and not s.certain]
+    below = [p.variance for p, s in suspects.items() if (s.harmonic.order or order) < order]
+    outgrows = any(peak.variance > OUTGROWN * max(below, default=0) for peak in there)
+    return there if outgrows else []
 
 
 def _suspect_order(peak: Peak, tones: list[Peak], rotation: Rotation) -> Suspect | None:

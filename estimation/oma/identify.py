@@ -111,7 +111,7 @@ def _search(
     if rotation is None and any(mode.damping > 0.04 and not mode.label for mode in modes):
         notes.append(UNSEEN_ROTOR)
     if not all(parts and (parts[0].low, parts[-1].high) == band for parts in bands):
-        notes.append("Gaps left too little data to search the whole band: modes may be missing.")
+        notes.append("There is too little unbroken data for the whole band: modes may be missing.")
     found = blank.model_copy(
         update={
             "warnings": tuple(notes),

@@ -6,7 +6,7 @@ import numpy as np
 
 from estimation.oma.channels import ChannelSet
 from estimation.oma.clusters import Peak
-from estimation.oma.harmonics import Rotation, find_suspects
+from estimation.oma.harmonics import Rotation, find_suspects, too_strong_for_harmonics
 from estimation.oma.labels import number_modes
 from estimation.oma.result import Harmonic, PeakKind, make_label
 from estimation.oma.spectra import Periodogram
@@ -51,6 +51,8 @@ def judge_peaks(
             verdicts[peak] = Verdict("mode", make_label(channels.plane, number))
         if 1 in numbers.values():
             waves = [peak for peak in free if peak.frequency < HIGHEST_WAVE_FREQUENCY]
+    elif rotation:
+        verdicts |= dict.fromkeys(too_strong_for_harmonics(suspects, rotation), Verdict("mode"))
     for peak in free:
         if peak in waves:
             verdicts.setdefault(peak, Verdict("wave"))

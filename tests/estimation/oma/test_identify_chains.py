@@ -104,3 +104,18 @@ def test_a_record_in_crumbs_says_what_it_cannot_search():
     assert "modes may be missing" in identify(as_record(signals)).warnings[0]
     signals[:, np.arange(30_000) % 50 < 15] = np.nan
     assert "between the record's gaps" in identify(as_record(signals)).reason
+
+
+def test_many_channels_do_not_cost_a_short_record_its_lowest_mode():
+    frequencies, shapes = chain_modes(9, 3.3)
+    signals = shake(frequencies, shapes, np.random.default_rng(0), 20, 300, damping=0.01)
+    found = identify(as_record(signals, 20))
+    assert_finds(found, frequencies)
+    assert found.warnings == ()
+
+
+def test_a_mode_at_twelve_times_the_rotor_speed_is_still_a_mode():
+    frequencies, shapes = chain_modes(2, 2.0)
+    signals = shake(frequencies, shapes, np.random.default_rng(0), 20)
+    rotor_speed = np.full(12_000, 2.0 * 60 / 12)
+    assert_finds(identify(as_record(signals, 20, rotor_speed=rotor_speed)), frequencies)
