@@ -16,6 +16,8 @@ Z_90 = 1.645
 HYPERPARAMETER_DRAWS = 12
 GAIN_ERROR, HEADING_ERROR, STIFFNESS_ERROR = 0.01, 1.0, 0.015
 """Standard deviations of a good installation, headings in degrees."""
+ONE_STATION_ERROR = 0.03
+"""One station tells wind from waves only by the shapes of their spectra, which are assumed."""
 TOLERANCE_PER_STATION = 0.07
 """On a wrong soil the stations disagree. A refit would blame their gains, the more surely the more
 of them there are. Here each is trusted less instead."""
@@ -54,6 +56,8 @@ class Intervals:
         # shift, as a wrong mass, which does not.
         shift = min(abs(np.log(fit.values[f"{plane}1_shift"])) for plane in ("fa", "ss"))
         self._systematic = STIFFNESS_ERROR**2 + np.mean(gains**2) + shift**2
+        if stations == 1:
+            self._systematic += ONE_STATION_ERROR**2
 
     def spreads(self, points: Sequence[Point]) -> list[DelSpread]:
         reduction = self._posterior.fit.model.reduction

@@ -19,11 +19,12 @@ from estimation.types import Array, Progress
 MODES = 3
 THRUST, WAVE = MODES, MODES + 1
 """Columns of the shapes, after the modes."""
-BAND_SHAPES = ((THRUST,), (THRUST, WAVE), (0, 1, WAVE), (0, 1, 2), (1, 2, 0))
+BAND_SHAPES = ((THRUST,), (0, THRUST, WAVE), (0, 1, WAVE), (0, 1, 2), (1, 2, 0))
 """Shapes in order of importance: below the waves, up to the first mode, around it, and around the
 second and third."""
-RESTRAINT = 0.05
-"""Tikhonov's weight on all but a band's first shape, which sensors may barely tell apart."""
+RESTRAINT, RESTRAINT_WITH_TOO_FEW = 0.01, 0.05
+"""Tikhonov's weight on all but a band's first shape, which sensors may barely tell apart. With
+fewer sensors than shapes, those left out leak into the others."""
 
 
 def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Progress) -> Estimate:
@@ -97,7 +98,9 @@ class _Plane:
             rows = rows[:, :, chosen]
             normal = rows.swapaxes(1, 2) @ rows
             lesser = np.diag(np.arange(len(chosen)) > 0)
-            normal += RESTRAINT**2 * normal.max(axis=(1, 2), keepdims=True) * lesser
+            enough = len(chosen) == len(BAND_SHAPES[band])
+            restraint = RESTRAINT if enough else RESTRAINT_WITH_TOO_FEW
+            normal += restraint**2 * normal.max(axis=(1, 2), keepdims=True) * lesser
             solvers = np.linalg.solve(normal, rows.swapaxes(1, 2) / sizes.T)
             solvers *= gain[lines, None, None]
             expanded[np.ix_(chosen, lines)] = np.einsum("fsc,cf->sf", solvers, seen)

@@ -13,6 +13,8 @@ from estimation.types import Array
 
 FREQUENCIES, OBSERVABILITY, DEPTH = "Frequencies", "Observable band", "Observable depth"
 OFF, FAR_OFF = 0.035, 0.15
+NEAR_THE_EDGE, LEAST_STRANGE, CONTRADICTS_A_FIT = 0.75, 1.5, 4.0
+"""A share of the soil's stated log range, and two factors. Frequencies understate a wrong soil."""
 HIDDEN, MOSTLY_HIDDEN = 0.15, 0.5
 """Shares of the damaging power that the sensors miss."""
 WIDE = 1.5
@@ -26,7 +28,8 @@ def check_frequencies(found: Frequencies, soil: Soil, soil_fitted: bool) -> Chec
         by_order.setdefault(match.label[2:], []).append((abs(found.mismatch[index]), index))
     error, index = max(min(planes) for planes in by_order.values())
     match = found.matches[index]
-    strange_soil = abs(np.log(found.soil_factor)) > np.log(max(soil.scale_uncertainty, 1.5))
+    soil_error = max(found.soil_factor, 1 / found.soil_factor)
+    strange_soil = soil_error > max(soil.scale_uncertainty**NEAR_THE_EDGE, LEAST_STRANGE)
     if error <= OFF and not strange_soil:
         labels = ", ".join(match.label for match in found.matches)
         reason = f"The record's frequencies ({labels}) agree with the model's."
@@ -41,7 +44,7 @@ def check_frequencies(found: Frequencies, soil: Soil, soil_fitted: bool) -> Chec
         reason += "The fitted soil does not explain this: check the masses and the sensors."
     else:
         reason += "Tune the model, or fit the soil."
-    grave = bool(error > FAR_OFF or (soil_fitted and strange_soil))
+    grave = bool(error > FAR_OFF or (soil_fitted and soil_error > CONTRADICTS_A_FIT))
     return Check(name=FREQUENCIES, passed=False, reason=reason, grave=grave)
 
 
