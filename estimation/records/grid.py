@@ -6,13 +6,12 @@ import numpy as np
 
 from estimation.errors import InputError
 from estimation.records import limits
-from estimation.records.clock.ticks import HOUR, SECOND, shown
+from estimation.records.clock.ticks import HOUR, SECOND, WINDOWS_TICK, shown
 from estimation.records.clock.timed import Rows
 from estimation.records.findings import Finding, counted, warning
 from estimation.types import Array, Mask
 
 FEWEST_ROWS = 8
-_MOST_STEADY_LOSSES = 20
 
 
 @dataclass(frozen=True)
@@ -46,8 +45,8 @@ def on_grid(rows: Rows, dated: bool, findings: list[Finding]) -> Grid:
     steady = np.arange(len(seconds))
     # First with lost rows, if steps say so. Then as a steady sampler whose stamps merely jitter.
     readings = [(counted_on, 0.6), (steady, 2.0)]
-    if counted_on[-1] > steady[-1] + _MOST_STEADY_LOSSES:
-        # Rows are not lost like clockwork. A coarse clock, as the 64 Hz of Windows, looks so.
+    if abs(step / WINDOWS_TICK * SECOND - 1) < 0.05:
+        # By this clock, a steady 50 Hz looks like 64 Hz with rows lost like clockwork.
         readings.insert(0, (steady, 0.6))
     for places, tolerance in readings:
         if rate := _steady_rate(seconds, places, tolerance):

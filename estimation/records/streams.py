@@ -11,6 +11,7 @@ from estimation.records.formats.failures import FileError, blaming
 from estimation.records.formats.open import open_tables
 from estimation.records.formats.table import Table
 from estimation.records.mapping import Match, check_mapping, match_columns
+from estimation.records.merge.scada import refuse_several_turbines
 from estimation.records.options import ReadOptions
 from estimation.records.record import SIMULATED_MARK
 from estimation.records.scratch import Scratch
@@ -68,6 +69,9 @@ def _streams_of(
                 else:
                     streams.append(spool(timed, match.targets, member.name, scratch))
         streams = _without_summaries(streams, untimed, findings)
+        if not any(stream.sensors for stream in streams):
+            for stream in streams:
+                refuse_several_turbines(stream)
         streams[0].findings += findings
         streams[0].unused = [label for match in matches for label in match.unused]
         return streams

@@ -3,12 +3,12 @@
 import numpy as np
 
 from estimation.errors import InputError
-from estimation.records.clock.ticks import DAY, SECOND, Ticks, shown
+from estimation.records.clock.ticks import DAY, SECOND, WINDOWS_TICK, Ticks, shown
 from estimation.records.clock.timed import Rows
 from estimation.records.findings import Finding, counted, note, warning
 
 _ROUNDINGS = np.array(
-    [SECOND / 64, SECOND / 10, SECOND, 10 * SECOND, 60 * SECOND, DAY / 1e6, DAY / 1e5, DAY / 1e4]
+    [WINDOWS_TICK, SECOND / 10, SECOND, 10 * SECOND, 60 * SECOND, DAY / 1e6, DAY / 1e5, DAY / 1e4]
 )
 # Loggers that send packets stamp each packet. Fewer rows to a stamp may be files laid together.
 _SMALLEST_PACKET, _LONGEST_PACKET = 5, 10 * SECOND

@@ -12,6 +12,7 @@ Ticks = NDArray[np.int64]
 SECOND = 10**9
 HOUR = 3600 * SECOND
 DAY = 24 * HOUR
+WINDOWS_TICK = SECOND // 64
 NO_TIME = np.iinfo(np.int64).min
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from estimation.records.clock.ticks import SECOND
-from estimation.records.clock.timed import Rows
+from estimation.errors import InputError
+from estimation.records.clock.ticks import SECOND, shown
+from estimation.records.clock.timed import Rows, joined_rows
 from estimation.records.findings import Finding, counted, warning
 from estimation.records.options import ReadOptions
 from estimation.records.quality.faults import fill_values
@@ -18,6 +19,7 @@ _POSSIBLE = {"yaw": (-1080, 1080), "wind_speed": (-1, 100), "rotor_speed": (-100
 _AVERAGED_FROM = 59.0
 _LONGEST_BRIDGE = 60.0
 _USUAL_PERIOD = 600.0
+_QUICKEST_CHANGE = 5.0  # degrees, m/s or rpm under one stamp
 
 
 def join_scada(
@@ -57,6 +59,25 @@ def join_scada(
         elif missing > 0.01:
             findings.append(warning(f"unknown for {missing:.0%} of the record.", name))
     return signals
+
+
+def refuse_several_turbines(stream: Stream) -> None:
+    """A farm's export has a row per turbine for each time, and any one of them would pass."""
+    rows = joined_rows(stream.between(stream.first, stream.first + 6 * SCADA_REACH))
+    rows = rows.at(rows.ticks.argsort(kind="stable"))
+    stamps, starts = np.unique(rows.ticks, return_index=True)
+    with np.errstate(invalid="ignore", over="ignore"):
+        high, low = (each.reduceat(rows.values, starts, 1) for each in (np.fmax, np.fmin))
+        apart = high - low
+    # Fast values may share a rounded stamp, but then they lie close together.
+    is_fast = len(stamps) > 1 and np.median(np.diff(stamps)) < _AVERAGED_FROM * SECOND
+    clashes = (apart > (_QUICKEST_CHANGE if is_fast else 0)).any(axis=0)
+    if clashes.mean() > 0.5:
+        raise InputError(
+            f"it has rows with different values for one time, first at "
+            f"{shown(stamps[clashes.argmax()], stream.dated)}. If it holds several turbines, "
+            "export only this one."
+        )
 
 
 def _without_zero_fill(rows: Rows, stream: Stream) -> Array:

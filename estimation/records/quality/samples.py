@@ -15,12 +15,15 @@ from estimation.records.quality.faults import (
     runs_of,
     spikes_and_jumps,
 )
+from estimation.records.quality.slow_columns import at_full_rate, own_rows, slow_grid
 from estimation.types import Array, Mask
 
 # Clipping takes exactly the peaks that fatigue hangs on, so far less of it is too much.
 _DOUBTFUL_CLIPPING = 0.01
 _DOUBTFUL_GAPS = 0.25
 _LEAST_USABLE = 0.25
+# Hz. A slower column misses a tower's second mode.
+_SLOWEST_COLUMN = 5.0
 
 
 def clean_samples(grid: Grid, names: Sequence[str], origin: int, findings: list[Finding]) -> None:
@@ -30,9 +33,23 @@ def clean_samples(grid: Grid, names: Sequence[str], origin: int, findings: list[
         extent = _extent(~grid.present, grid.rate, lead)
         findings.append(warning(f"Rows are missing for {extent}; they are treated as a gap."))
     for name, values in zip(names, grid.values, strict=True):
-        findings += _Channel(name, values, grid, lead).clean()
+        if rows := own_rows(values):
+            findings += _clean_slow_column(name, values, slow_grid(grid, values, rows), grid, lead)
+        else:
+            findings += _Channel(name, values, grid, lead).clean()
     if _DOUBTFUL_GAPS < (blind := np.isnan(grid.values).all(axis=0).mean()) < 1:
         findings.append(doubt(f"nothing usable was recorded for {blind:.0%} of the time.", *names))
+
+
+def _clean_slow_column(
+    name: str, values: Array, slow: Grid, grid: Grid, lead: float
+) -> list[Finding]:
+    if slow.rate < _SLOWEST_COLUMN:
+        values[:] = np.nan
+        return [warning(f"left out, as it has values at only {slow.rate:.3g} Hz.", name)]
+    findings = _Channel(name, slow.values[0], slow, lead).clean()
+    values[:] = at_full_rate(slow, grid)
+    return [*findings, warning(f"resampled from {slow.rate:g} to {grid.rate:g} Hz.", name)]
 
 
 class _Channel:

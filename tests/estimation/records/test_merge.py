@@ -8,7 +8,7 @@ from estimation.errors import InputError
 from estimation.records.options import ReadOptions
 from estimation.records.read import merge_records
 from estimation.records.state import conditions_of
-from tests.support.logger_files import NACELLE, RATE, SCADA, START, columns, csv_bytes
+from tests.support.logger_files import NACELLE, RATE, SCADA, START, columns, csv_bytes, iso, text
 from tests.support.samples import sample_turbine
 
 TOWER, TOP = columns(300, without=NACELLE + SCADA), columns(300, only=NACELLE)
@@ -112,3 +112,16 @@ def test_scada_of_another_time_is_not_used(merge):
     record = merge(csv_bytes({"wind_speed": np.array([4.0, 8])}, rate=1 / 600, start=after(-1200)))
     assert record.wind_speed is None
     assert record.warnings == ("wind_speed: no value covers the time of this record.",)
+
+
+@pytest.mark.parametrize("step", [1, 600])
+def test_a_scada_file_of_a_whole_farm_is_refused(saved, step):
+    rows = [
+        [iso(START + timedelta(seconds=step * number)), name, yaw]
+        for number in range(20)
+        for name, yaw in (("A06", "200"), ("A07", "225"))
+    ]
+    farm = saved(text([["time", "turbine", "yaw"], *rows]), "farm.csv")
+    tower = saved(csv_bytes(columns(without=SCADA)))
+    with pytest.raises(InputError, match=r"farm\.csv: .* several turbines"):
+        merge_records([tower, farm], sample_turbine())

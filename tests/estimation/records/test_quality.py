@@ -187,3 +187,16 @@ def test_a_blow_that_rings_out_is_no_burst(frequency):
     phase = 2 * np.pi * frequency * np.maximum(time, 0)
     quiet = 0.01 * np.random.default_rng(0).standard_normal(len(time))
     assert not noise_bursts(quiet + np.exp(-0.02 * phase) * np.sin(phase), RATE).any()
+
+
+def test_a_column_filled_in_every_fifth_row_is_a_slower_sensor(read):
+    sway = 50 * np.sin(2 * np.pi * 0.3 * np.arange(3000) / RATE)
+    values = columns(only=("A1_N", "S8_A", "S6_A")) | {"S8_A": sway.copy()}
+    values["S8_A"][np.arange(3000) % 5 != 2] = np.nan
+    values["S6_A"][np.arange(3000) % RATE != 0] = np.nan
+    record = read(parquet(values))
+    assert 1e6 * record.channels["S8_A"][50:-50] == pytest.approx(sway[50:-50], abs=0.01)
+    assert set(record.warnings) == {
+        "S8_A: resampled from 5 to 25 Hz.",
+        "S6_A: left out, as it has values at only 1 Hz.",
+    }

@@ -220,3 +220,9 @@ def test_a_time_of_day_may_be_written_with_dashes(read):
 def test_a_first_column_in_seconds_is_the_time_whatever_its_name(read):
     rows = table(VALUES, stamp=lambda moment: str((moment - START).total_seconds()))
     assert_holds(read(text([["X [s]", *VALUES], *rows[1:]])), VALUES, start=None)
+
+
+def test_rows_lost_like_clockwork_are_still_lost_rows(read):
+    header, *rows = table(VALUES)
+    record = read(text([header, *(row for number, row in enumerate(rows) if number % 10 != 3)]))
+    assert (record.sample_rate, record.sample_count) == (RATE, 500)
