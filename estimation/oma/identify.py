@@ -43,7 +43,7 @@ def identify(
         warnings=(*record.warnings, *notes),
     )
     if not live:
-        return _no_modes(blank, " ".join(notes) or "The record holds no accelerometer.")
+        return _no_modes(blank, " ".join(notes) or "The record holds no usable accelerometer.")
     signals = np.array(list(live.values()))
     duration = float(np.isfinite(signals).all(axis=0).sum()) / record.sample_rate
     if duration < RECORD_PERIODS / band[0]:

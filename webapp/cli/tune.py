@@ -10,6 +10,7 @@ from estimation.oma.pooling import pool_modes, records_to_pool
 from estimation.oma.result import Agreement
 from estimation.oma.tuning import tune
 from estimation.oma.tuning_result import PARAMETERS, TITLES, Parameter, Tuning
+from estimation.records.findings import listed
 from estimation.turbine.file import dump_turbine, load_turbine
 from webapp.cli.oma import add_identification_options, identify_records
 
@@ -36,6 +37,10 @@ def run(arguments: argparse.Namespace) -> None:
     also = _parse_parameters(arguments.fit)
     found = identify_records(arguments, turbine)
     used = records_to_pool(found)
+    if not used:
+        reasons = " ".join(dict.fromkeys(one.reason for one in found if one.reason))
+        files = listed([Path(path).name for path in arguments.records])
+        raise InputError(f"{files}: no modes found to tune to. {reasons}")
     for one in found:
         if one.modes and one not in used:
             print(f"{one.record}: left out: {'; '.join(one.unfit)}.", file=sys.stderr)
