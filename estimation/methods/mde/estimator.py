@@ -22,7 +22,7 @@ THRUST, WAVE = MODES, MODES + 1
 BAND_SHAPES = ((THRUST,), (0, THRUST, WAVE), (0, 1, WAVE), (0, 1, 2), (1, 2, 0))
 """Shapes in order of importance: below the waves, up to the first mode, around it, and around the
 second and third."""
-RESTRAINT, RESTRAINT_WITH_TOO_FEW = 0.01, 0.05
+RESTRAINT, RESTRAINT_WITH_TOO_FEW = 0.02, 0.05
 """Tikhonov's weight on all but a band's first shape, which sensors may barely tell apart. With
 fewer sensors than shapes, those left out leak into the others."""
 

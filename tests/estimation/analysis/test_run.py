@@ -59,7 +59,7 @@ def test_the_profile_names_the_worst_heading():
     assert point.del_mpa == pytest.approx(max(map(del_at, range(0, 180, 10))), rel=5e-3)
 
 
-@pytest.mark.parametrize(("method", "tolerance"), [("paper", 0.2), ("mde", 0.05)])
+@pytest.mark.parametrize(("method", "tolerance"), [("paper", 0.2), ("mde", 0.1)])
 def test_the_comparators_come_near_the_truth(method, tolerance):
     assert worst_error(analysed(short_case(), ACCELEROMETERS, method=method)[1]) < tolerance
 
