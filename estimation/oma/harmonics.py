@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimation.oma.clusters import Peak
+from estimation.oma.clusters import Indices, Peak
 from estimation.oma.result import Harmonic
 from estimation.oma.shapes import share_in_span
 from estimation.oma.spectra import Periodogram
@@ -137,6 +137,15 @@ def _best_order(peak: Peak, tone: bool, rotation: Rotation) -> tuple[int, float]
         orders, reach = np.arange(1, HIGHEST_ORDER + 1), 0.005
     elif not rotation.recorded:
         reach = 0.012 + min(peak.damping / 2, 0.03)
+    best = _most_under(peak, orders, reach, rotation)
+    if best[1] == 0 and peak.damping < 2 * LIGHT_DAMPING:
+        # A weak tone of high order is blurred by noise, but stays right at its multiple.
+        passings = np.arange(rotation.blades, HIGHEST_ORDER + 1, rotation.blades)
+        return _most_under(peak, passings, 0.002, rotation)
+    return best
+
+
+def _most_under(peak: Peak, orders: Indices, reach: float, rotation: Rotation) -> tuple[int, float]:
     shares = np.mean(np.abs(np.outer(orders, rotation.speeds) / peak.frequency - 1) < reach, axis=1)
     return int(orders[shares.argmax()]), float(shares.max())
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from estimation.records.read import read_record
 from estimation.records.write import write_record
 from estimation.simulation.examples import example_path, example_turbine
 from estimation.turbine.file import load_turbine
@@ -129,3 +130,12 @@ def test_tuning_to_a_record_without_modes_names_it_and_the_reason(tmp_path, caps
     write_record(brief, example_turbine("3mw"), tmp_path / "brief.csv")
     assert main(["tune", str(example_path("3mw")), str(tmp_path / "brief.csv")]) == 2
     assert "brief.csv: no modes found to tune to. The record is too" in capsys.readouterr().err
+
+
+def test_half_of_the_field_sensors_do_not_turn_a_harmonic_into_a_mode(mudline_json, tmp_path):
+    record = read_record(shared_file("field/offshore_turbine.tdms"), None)
+    signals = np.array(list(record.channels.values()))[:4]
+    found = mudline_json("oma", write_table(tmp_path / "four.csv", signals, record.sample_rate))
+    modes = [mode["frequency"] for mode in found["modes"]]
+    assert near(modes, 0.375, 0.02) and near(modes, 1.51, 0.02)
+    assert not any(near(modes, multiple * 0.803, 0.005) for multiple in range(1, 7))
