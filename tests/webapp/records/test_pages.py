@@ -17,6 +17,7 @@ def test_from_dropped_files_through_mapping_to_signals_and_a_lasso(page_of, owne
     page = page_of(owner)
     page.goto(reverse("records:list", args=[turbine.pk]))
     page.get_by_role("link", name="Upload records").click()
+    page.wait_for_url("**/upload/")  # and so for the script that takes the drop
     for hour, (name, wind) in enumerate({"calm": 4.0, "<b>storm": 20.0}.items()):
         values = columns(only=("A3_N", "A3_E", "wind_speed", "rotor_speed"))
         values["wind_speed"][:], values["A3_N"][500] = wind, 40
@@ -33,6 +34,7 @@ def test_from_dropped_files_through_mapping_to_signals_and_a_lasso(page_of, owne
     assert_accessible(page)
     page.get_by_role("button", name="Save and import 2 files").click()
 
+    expect(page.get_by_role("link", name="Analyse", exact=True)).to_be_visible()
     page.get_by_role("link", name="<b>storm", exact=True).click()
     expect(page.get_by_text("A3_N: a spike for 1 sample at 20.0 s")).to_be_visible()
     assert_accessible(page)
