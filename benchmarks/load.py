@@ -4,6 +4,7 @@ Each user opens a page, fetches all its charts, and reads for one to five second
 """
 
 import random
+import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -72,7 +73,8 @@ def _browse(user: Visitor, pages: list[str], seed: int) -> list[float]:
         start = time.perf_counter()
         try:
             text = user.get(path).text
-        except requests.RequestException:
+        except requests.RequestException as error:
+            print(f"{path}: {error}", file=sys.stderr)
             answers.append(np.nan)
             return ""
         answers.append(time.perf_counter() - start)

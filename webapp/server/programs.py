@@ -52,6 +52,8 @@ def web_command(bind: str) -> list[str]:
         *("gunicorn", "webapp.wsgi", f"--bind={bind}", f"--workers={processes}", "--threads=4"),
         *("--preload", "--timeout=120", "--graceful-timeout=3", "--no-control-socket"),
         "--config=python:webapp.server.web_hooks",
+        # An idle connection can close just as a script reuses it. Ours are short hops, and cheap.
+        "--keep-alive=0",
     ]
 
 

@@ -23,6 +23,7 @@ def test_it_serves_keeps_its_data_and_leaves_no_process_however_it_ends(tmp_path
         plotly = visitor.get(re.search(r'data-plotly="([^"]+)', page)[1])
         assert plotly.headers["Content-Encoding"] == "gzip"
         assert "immutable" in plotly.headers["Cache-Control"]
+        assert plotly.headers["Connection"] == "close"
         listening = [c for p in dashboard.descendants() for c in p.net_connections("inet")]
         assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
         web = next(p for p in dashboard.descendants() if "gunicorn" in p.cmdline())
