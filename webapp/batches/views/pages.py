@@ -26,7 +26,10 @@ LIVE_TOTALS_UP_TO = 2000
 LOAD_SIZES = ("fa_gust", "fa_alpha")
 """The hyperparameter that a page opens on, by method."""
 FAILURES_SHOWN = 3
-ORDERS = {"time": (F("record__start").desc(nulls_last=True), "-pk"), "del": ("-buried_del", "pk")}
+ORDERS: dict[str, tuple[Any, ...]] = {
+    "time": (F("record__start").desc(nulls_last=True), "-pk"),
+    "del": ("-buried_del", "pk"),
+}
 
 
 @require_safe
