@@ -25,6 +25,7 @@ TABLES = {
         "performance.md", ("smoother", "analysis", "rainflow", "oma", "reading"), one_core=True
     ),
     "server": Table("performance.md", ("start_up", "result_pages", "catalogue", "load", "workers")),
+    "farm": Table("performance.md", ("farm",)),
     "modes": Table("accuracy.md", ("oma_reliability",)),
     "life": Table("accuracy.md", ("life",)),
 }
@@ -43,7 +44,8 @@ def main() -> None:
                 for row in pool.submit(_measure, module, table.one_core).result():
                     rows.append([row.work, row.result, row.target, MET[row.met]])
                     print(*rows[-1], sep=" | ", flush=True)
-        text = markdown_table(["Work", "Measured", "Target", "Met"], rows)
+        columns = ["Work", "Measured", "Target", "Met"][: 4 if any(row[2] for row in rows) else 2]
+        text = markdown_table(columns, [row[: len(columns)] for row in rows])
         timed = table.page == "performance.md"
         rewrite_section(table.page, name, f"{text}\n\n{_hardware()}" if timed else text)
 

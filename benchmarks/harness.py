@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Row:
-    """One line of the table in docs/performance.md. `met` is None for a skipped benchmark."""
+    """One line of the table in the docs. `met` is None if it was skipped or has no target."""
 
     work: str
     result: str
-    target: str
-    met: bool | None
+    target: str = ""
+    met: bool | None = None
 
 
 def best_times(*contenders: Callable[[], object], rounds: int = 5) -> list[float]:

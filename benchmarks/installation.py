@@ -26,10 +26,14 @@ SETTINGS = {
 
 def add_turbine_with_records(owner: Visitor, count: int) -> None:
     """The 3 MW example as turbine 1, with simulated ten-minute records of production."""
-    turbine, files = example_turbine("3mw"), []
     owner.post("/turbines/add/", {"file": example_path("3mw").read_bytes()}, team=1)
+    upload_records(owner, range(count))
+
+
+def upload_records(owner: Visitor, seeds: range) -> None:
+    turbine, files = example_turbine("3mw"), []
     with tempfile.TemporaryDirectory() as folder:
-        for seed in range(count):
+        for seed in seeds:
             start = datetime(2025, 1, 1, tzinfo=UTC) + timedelta(hours=seed)
             scenario = random_scenario(turbine, "production", seed, start=start)
             path = Path(folder, f"{seed}.parquet")

@@ -13,11 +13,6 @@ from tests.support.dashboard import Dashboard, Visitor
 
 YEAR = 52_560
 NEW_ID = "100 + n"
-RUN_SIZE = """
-    SELECT (SELECT pg_column_size(run.*) FROM runs_run run)
-        + (SELECT sum(pg_column_size(gauge.*)) FROM runs_gaugeresult gauge)
-        + (SELECT pg_column_size(job.*) FROM jobs_job job WHERE kind = 'runs.analyse')
-"""
 
 
 def measure() -> list[Row]:
@@ -30,7 +25,6 @@ def measure() -> list[Row]:
         run = owner.outcome_of(owner.post("/turbines/1/runs/new/", record=1, **SETTINGS))
         times, size = _fetch_with_charts(owner, run)
         batch = owner.outcome_of(owner.post("/turbines/1/batches/new/", **SETTINGS))
-        [(stored,)] = query(home, RUN_SIZE)
         _copy_to_a_year(home)
         start = time.perf_counter()
         assert f"{YEAR:,}" in owner.get(batch).text
@@ -50,12 +44,6 @@ def measure() -> list[Row]:
             f"combining them takes {combining:.1f} s, once",
             "each under 1 s",
             max(page, listing, *charts) < 1,
-        ),
-        Row(
-            "The database rows of one record in a batch by `auto`, 12 gauges, without indexes",
-            f"{stored / 1e3:.0f} kB, or {stored * YEAR / 1e9:.1f} GB a year",
-            "under 50 kB",
-            stored < 50e3,
         ),
     ]
 

@@ -28,7 +28,9 @@ _SPELLINGS = {
     Unit("ug", "acceleration", GRAVITY * 1e-6): "microg micro-g",
     Unit("strain", "strain", 1.0): "m/m mm/mm ε eps",
     Unit("mm/m", "strain", 1e-3): "millistrain mε",
-    Unit("microstrain", "strain", 1e-6): "microstrains micro-strain um/m ustrain ustr uε ue ueps",
+    Unit("microstrain", "strain", 1e-6): (
+        "microstrains micro-strain um/m umm-1 ustrain ustr us uε ue ueps udef ppm 10-6m/m 1e-6m/m"
+    ),
 }
 _BY_SPELLING = {
     text: unit for unit, more in _SPELLINGS.items() for text in (unit.name, *more.split())
@@ -46,7 +48,10 @@ _FACTORS = {
         "h hr hours": 3600.0,
         "d day days": 86400.0,
     },
-    "yaw": {"deg degree degrees ° o grad degn °n": 1.0, "rad radian radians": 180 / math.pi},
+    "yaw": {
+        "deg degree degrees ° o grad degn °n degfromn degreesnorth degtrue": 1.0,
+        "rad radian radians": 180 / math.pi,
+    },
     "wind_speed": {
         "m/s ms-1 mps m/sec metres/second meters/second": 1.0,
         "km/h kmh kph": 1 / 3.6,
@@ -60,28 +65,7 @@ _FACTORS = {
         "deg/s °/s": 1 / 6,
     },
 }
-_OTHER_UNITS = [
-    "v",
-    "mv",
-    "mv/v",
-    "ma",
-    "ohm",
-    "counts",
-    "volt",
-    "volts",
-    "mpa",
-    "pa",
-    "n",
-    "knm",
-    "nm",
-    "kw",
-    "m",
-    "mm",
-    "m/s",
-    "°c",
-    "degc",
-    "%",
-]
+_OTHER_UNITS = "v mv mv/v ma ohm counts volt volts mpa pa n knm nm kw m mm m/s °c degc %"
 
 
 def find_unit(text: str) -> Unit | None:
@@ -106,7 +90,7 @@ def unit_choices(quantity: str) -> tuple[str, ...]:
 
 def is_unit(text: str) -> bool:
     """Whether `text` is a unit of anything that loggers commonly record."""
-    known = find_unit(text) or _plain(text) in _OTHER_UNITS
+    known = find_unit(text) or _plain(text) in _OTHER_UNITS.split()
     return bool(known) or any(unit_factor(quantity, text) for quantity in _FACTORS)
 
 

@@ -55,7 +55,7 @@ def select_inputs(turbine: Turbine, record: Record, stations: tuple[str, ...]) -
     conditions = conditions_of(record, turbine.rotor)
     yaw = conditions.yaw
     if yaw is None:
-        yaw = _yaw_without_scada(sensors, raw, record.name)
+        yaw = _yaw_without_scada(sensors, raw, record)
         warnings.append(
             f"The record has no yaw, so the fore-aft plane was laid along {yaw:.0f} degrees, "
             "where the response is strongest."
@@ -92,7 +92,7 @@ def _usable_sensors(
     for station in stations:
         if all(sensor.station != station for sensor in usable):
             names = [sensor.name for sensor in chosen if sensor.station == station]
-            causes = [text for text in record.warnings if any(name in text for name in names)]
+            causes = warnings_about(record, names)
             refusal = f"{record.name}: station {station} ({', '.join(names)}) has no usable signal."
             raise InputError(" ".join([refusal, *(causes or ["Choose other stations."])]))
     return usable, [
@@ -102,6 +102,11 @@ def _usable_sensors(
     ]
 
 
+def warnings_about(record: Record, names: list[str]) -> list[str]:
+    """These say why a signal that the file had is missing."""
+    return [text for text in record.warnings if any(name in text for name in names)]
+
+
 def has_signal(values: Array | None) -> bool:
     if values is None:
         return False
@@ -109,13 +114,14 @@ def has_signal(values: Array | None) -> bool:
     return len(good) >= max(2, LEAST_PRESENT_SHARE * len(values)) and bool(np.ptp(good) > 0)
 
 
-def _yaw_without_scada(sensors: tuple[Sensor, ...], raw: Array, record_name: str) -> float:
+def _yaw_without_scada(sensors: tuple[Sensor, ...], raw: Array, record: Record) -> float:
     """The principal direction of the first station that has two axes."""
     if turning := [sensor.name for sensor in sensors if sensor.frame == "nacelle"]:
-        raise InputError(
-            f"{record_name}: the record has no yaw, so the direction of the nacelle sensors "
+        refusal = (
+            f"{record.name}: the record has no yaw, so the direction of the nacelle sensors "
             f"({', '.join(turning)}) is unknown. Add the yaw column, or use other stations."
         )
+        raise InputError(" ".join([refusal, *warnings_about(record, ["yaw"])]))
     for members in colocated(sensors):
         weights = np.array([plane_weights(sensors[index].heading, 180) for index in members])
         complete = raw[members][:, ~np.isnan(raw[members]).any(axis=0)]

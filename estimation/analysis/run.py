@@ -10,7 +10,7 @@ from estimation.analysis.band import bridge_gaps
 from estimation.analysis.estimate import Estimate
 from estimation.analysis.field import StressField
 from estimation.analysis.gauges import gauge_series, summarise_gauges
-from estimation.analysis.inputs import Inputs, select_inputs
+from estimation.analysis.inputs import Inputs, select_inputs, warnings_about
 from estimation.analysis.profile import del_profile
 from estimation.analysis.result import Analysis
 from estimation.analysis.settings import Settings
@@ -43,7 +43,10 @@ def analyse(
     try:
         estimate: Estimate = method.estimate(turbine, inputs, settings, progress)
     except InputError as error:
-        raise InputError(f"{record.name}: {error}") from error
+        chosen = (s for s in turbine.sensors if s.station in settings.stations)
+        left_out = [sensor.name for sensor in chosen if sensor not in inputs.sensors]
+        causes = warnings_about(record, left_out)
+        raise InputError(" ".join([f"{record.name}: {error}", *causes])) from error
     except np.linalg.LinAlgError as error:
         raise InputError(
             f"{record.name}: the model cannot be brought to fit these signals ({error}). "
@@ -54,8 +57,7 @@ def analyse(
     structure = estimate.shapes.beam.structure
     field = StressField(estimate, record.sample_rate)
     series = gauge_series(turbine.gauges, estimate, record, settings.band)
-    doubts = [Check(name="Data", passed=False, reason=text, grave=True) for text in record.doubts]
-    checks = (*doubts, *estimate.checks)
+    checks = (*_check_data(turbine, record, settings), *estimate.checks)
     failures = [check.reason for check in checks if check.passed is False]
     warnings = (*failures, *record.warnings, *inputs.warnings, *cautions, *estimate.warnings)
     summary = Summary(
@@ -105,6 +107,21 @@ def _check_resolution(turbine: Turbine, record: Record, settings: Settings) -> l
     if record.duration < SHORT_RECORD:
         cautions.append(f"The record lasts only {record.duration:.0f} s, so it holds few cycles.")
     return cautions
+
+
+def _check_data(turbine: Turbine, record: Record, settings: Settings) -> list[Check]:
+    """A doubt about sensors that were not chosen spoils only the comparison with them."""
+    unused = {s.name for s in turbine.sensors if s.station not in settings.stations}
+    return [
+        Check(
+            name="Data",
+            passed=False,
+            reason=finding.message,
+            grave=not (finding.channels and unused.issuperset(finding.channels)),
+        )
+        for finding in record.findings
+        if finding.severity == "doubt"
+    ]
 
 
 def _verdict(checks: Sequence[Check]) -> Verdict | None:

@@ -7,7 +7,7 @@ from estimation.explain import shorten
 from estimation.types import Frozen
 
 Severity = Literal["note", "warning", "doubt"]
-"""A note costs nothing, a warning costs samples, and a doubt makes every result untrustworthy."""
+"""A note costs nothing, a warning costs samples, and a doubt spoils what rests on it."""
 
 
 class Finding(Frozen):

@@ -8,6 +8,7 @@ from benchmarks.accuracy.faults import changed
 from estimation.analysis.run import analyse
 from estimation.analysis.settings import Settings
 from estimation.errors import InputError
+from estimation.records.findings import Finding
 from estimation.records.state import angle_between
 from tests.estimation.known_truth import ACCELEROMETERS, analysed, short_case, worst_error
 from tests.support.samples import sample_record, sample_turbine
@@ -156,3 +157,19 @@ def test_the_profile_steps_where_the_wall_does():
     dels = {point.elevation: point.del_mpa for point in summary.profile}
     thick, thin = (5.5**4 - (5.5 - 2 * wall) ** 4 for wall in (0.065, 0.034))
     assert dels[8.05] / dels[7.95] == pytest.approx(thick / thin, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("channels", "level"),
+    [(("S6_A",), "caution"), (("S6_A", "S8_A"), "unreliable"), ((), "unreliable")],
+)
+def test_a_doubt_is_grave_unless_it_is_about_unused_sensors(channels, level):
+    doubt = Finding(severity="doubt", text="It is clipped.", channels=channels)
+    record = replace(sample_record(), findings=(doubt,))
+
+    summary = analyse(
+        sample_turbine(), record, Settings(stations=("A3", "S8"), method="mde")
+    ).summary
+
+    assert summary.verdict.level == level
+    assert doubt.message in summary.warnings

@@ -4,7 +4,7 @@ import numpy as np
 
 from estimation.analysis.estimate import DelSpread
 from estimation.analysis.summary import Check
-from estimation.methods.auto.frequencies import Frequencies
+from estimation.methods.auto.frequencies import SOIL_FACTORS, Frequencies
 from estimation.methods.auto.posterior import Posterior
 from estimation.methods.planes import PLANE_NAMES
 from estimation.turbine.beam import PLANES
@@ -39,7 +39,9 @@ def check_frequencies(found: Frequencies, soil: Soil, soil_fitted: bool) -> Chec
         "the model, so its masses, stiffness or soil are off. "
     )
     if strange_soil:
-        reason += f"A soil scale near {soil.scale * found.soil_factor:.2g} would fit them better. "
+        beyond = "" if soil_error < 0.99 * max(SOIL_FACTORS) else ", or beyond,"
+        better = soil.scale * found.soil_factor
+        reason += f"A soil scale near {better:.2g}{beyond} would fit them better. "
     if soil_fitted:
         reason += "The fitted soil does not explain this: check the masses and the sensors."
     else:
