@@ -4,8 +4,8 @@ from estimation.analysis.output import write_analysis
 from estimation.analysis.run import analyse
 from estimation.analysis.settings import Settings
 from estimation.errors import InputError
-from estimation.fatigue.equivalent import damage_equivalent_load
-from estimation.fatigue.rainflow import count_cycles
+from estimation.fatigue.equivalent import combine_dels, damage_equivalent_load
+from estimation.fatigue.rainflow import count_cycles, join_cycles
 from estimation.records.read import read_record
 from estimation.records.record import Record
 from estimation.simulation.examples import example_turbine
@@ -19,9 +19,11 @@ __all__ = [
     "Scenario",
     "Settings",
     "analyse",
+    "combine_dels",
     "count_cycles",
     "damage_equivalent_load",
     "example_turbine",
+    "join_cycles",
     "load_turbine",
     "read_record",
     "simulate",
