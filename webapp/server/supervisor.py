@@ -10,7 +10,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from django.core.management import get_commands
 from django.db import connections
 
 from estimation.errors import InputError
@@ -119,16 +118,19 @@ def _start_workers(stack: ExitStack, home: Path, processes: int) -> list[Child]:
 def _prepare_first_use(home: Path, demo: bool) -> str:
     from webapp.server.first_start import create_first_team, first_login
 
-    team = create_first_team()
-    if team and demo and "demo" in get_commands():
+    team, unfinished = create_first_team(), home / "demo-unfinished"
+    if team and demo:
+        unfinished.write_text(str(team.pk))
+    if demo and unfinished.exists():
         notice = "First start: simulating and analysing a demo farm. It can take a few minutes..."
         print(notice, file=sys.stderr, flush=True)
-        command = [*programs.PYTHON, "django", "demo", f"--team={team.pk}"]
+        command = [*programs.PYTHON, "django", "demo", f"--team={unfinished.read_text()}"]
         try:
             log = home / "logs" / "demo.log"
             Child("The demo", command, log, env=programs.program_environment()).run()
         except InputError as error:
             print(error, file=sys.stderr)
+    unfinished.unlink(missing_ok=True)
     return first_login(home)
 
 

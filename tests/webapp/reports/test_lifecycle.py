@@ -116,7 +116,7 @@ def test_a_stale_draft_is_not_approved_and_a_failure_uses_no_number(
     assert approve(draft, owner).number == 1
 
 
-def test_simultaneous_approvals_get_a_number_each(transactional_db, broker, batch, owner, run_jobs):
+def test_simultaneous_approvals_get_a_number_each(transactional_db, batch, owner, run_jobs):
     drafts = [written(run, owner, run_jobs) for run in batch.runs.all()]
 
     def number_of(draft):
