@@ -5,13 +5,12 @@ import os
 import platform
 import re
 from concurrent.futures import ProcessPoolExecutor
-from importlib import import_module
 from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.documents import markdown_table, rewrite_section
-from benchmarks.harness import Row
+from benchmarks.harness import measure_module
 
 
 class Table(NamedTuple):
@@ -41,19 +40,13 @@ def main() -> None:
         for module in table.modules:
             # A fresh process, so that no benchmark meets another's caches or memory.
             with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                for row in pool.submit(_measure, module, table.one_core).result():
+                for row in pool.submit(measure_module, module, table.one_core).result():
                     rows.append([row.work, row.result, row.target, MET[row.met]])
                     print(*rows[-1], sep=" | ", flush=True)
         columns = ["Work", "Measured", "Target", "Met"][: 4 if any(row[2] for row in rows) else 2]
         text = markdown_table(columns, [row[: len(columns)] for row in rows])
         timed = table.page == "performance.md"
         rewrite_section(table.page, name, f"{text}\n\n{_hardware()}" if timed else text)
-
-
-def _measure(module: str, one_core: bool) -> list[Row]:
-    if one_core:
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    return import_module(f"benchmarks.{module}").measure()
 
 
 def _hardware() -> str:

@@ -1,8 +1,10 @@
 """What the benchmarks share. Each module of this package has `measure() -> list[Row]`."""
 
+import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 
 
 @dataclass(frozen=True)
@@ -24,3 +26,9 @@ def best_times(*contenders: Callable[[], object], rounds: int = 5) -> list[float
             contender()
             best[index] = min(best[index], time.process_time() - start)
     return best
+
+
+def measure_module(name: str, one_core: bool) -> list[Row]:
+    if one_core:
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    return import_module(f"benchmarks.{name}").measure()
