@@ -101,7 +101,11 @@ def _write(record: Record, count: int, path: Path) -> None:
 
 
 def _cost_of_cutting(path: Path, count: int) -> tuple[float, float]:
-    """The CPU seconds of the quicker of two passes, and the process's peak memory in MB."""
+    """The CPU seconds of one pass, and the process's peak memory in MB.
+
+    A short file is cut more often, so that both lengths meet as much of the machine's noise.
+    """
+    passes = LONG_RECORDS // count
 
     def cut() -> None:
         with Scratch() as scratch:
@@ -109,7 +113,8 @@ def _cost_of_cutting(path: Path, count: int) -> tuple[float, float]:
             pieces = cut_records("a", streams, TURBINE, ReadOptions())
             assert sum(piece.record is not None for piece in pieces) == count
 
-    return best_times(cut, rounds=2)[0], peak_megabytes(os.getpid())
+    (seconds,) = best_times(lambda: [cut() for _ in range(passes)], rounds=3)
+    return seconds / passes, peak_megabytes(os.getpid())
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from estimation.errors import InputError
 from estimation.types import Array
 
+BLOCK = 16
 NOT_FINITE = "Cycles cannot be counted in a signal that has missing or infinite values."
 
 
@@ -80,7 +81,7 @@ def count_into(signal: Array, points: Array, closed: Array) -> tuple[int, int]:
 
 @njit(cache=True, nogil=True)
 def _find_reversals(signal: Array, points: Array) -> int:
-    """End points count and plateaus collapse. No branch depends on the data: turns are random."""
+    """End points count and plateaus collapse. No branch depends on one sample: turns are random."""
     if len(signal) == 0:
         return 0
     points[0] = previous = signal[0]
@@ -90,13 +91,26 @@ def _find_reversals(signal: Array, points: Array) -> int:
     if first == len(signal):
         return 1
     rising, last = signal[first] > previous, np.uint64(1)
-    for index in range(np.uint64(first), np.uint64(len(signal))):
-        value = signal[index]
-        now_rising = (value > previous) | (rising & (value >= previous))
-        last += np.uint64(now_rising ^ rising)
-        points[last] = previous = value
-        rising = now_rising
+    for start in range(first, len(signal), BLOCK):
+        stop = min(start + BLOCK, len(signal))
+        if stop - start == BLOCK and _runs_on(signal, start, rising):
+            start = stop - 1
+        for index in range(np.uint64(start), np.uint64(stop)):
+            value = signal[index]
+            now_rising = (value > previous) | (rising & (value >= previous))
+            last += np.uint64(now_rising ^ rising)
+            points[last] = previous = value
+            rising = now_rising
     return int(np.int64(last)) + 1
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _runs_on(signal: Array, start: int, rising: bool) -> bool:
+    """Whether a block keeps its direction, as most do in a slow sway."""
+    sign, onward = 1.0 if rising else -1.0, True
+    for step in range(BLOCK):
+        onward &= sign * (signal[np.uint64(start + step)] - signal[np.uint64(start + step - 1)]) > 0
+    return onward
 
 
 @njit(cache=True, nogil=True)

@@ -33,7 +33,7 @@ class Piece(NamedTuple):
 
 def echo_pieces(rows: Array, squares: list[Array], count: int) -> list[Piece]:
     """The first `count` steps, given squares[k] = M^(2^k). Fast motions die, so the rank falls."""
-    identity, transposed = np.eye(rows.shape[1]), [square.T for square in squares]
+    identity = np.eye(rows.shape[1])
     starts = [(0, identity, identity)]
     for octave in range(FIRST_OCTAVE, min(len(squares), count.bit_length()), OCTAVES_PER_PIECE):
         left, sizes, right = np.linalg.svd(squares[octave])
@@ -42,7 +42,7 @@ def echo_pieces(rows: Array, squares: list[Array], count: int) -> list[Piece]:
             starts.append((2**octave, left[:, :rank].T, sizes[:rank, None] * right[:rank]))
     stops = [*(start for start, _, _ in starts[1:]), count]
     return [
-        Piece(start, _table(left, transposed, stop - start).swapaxes(0, 1) @ rows.T, basis)
+        Piece(start, _weights(left, rows, squares, stop - start), basis)
         for (start, left, basis), stop in zip(starts, stops, strict=True)
     ]
 
@@ -60,6 +60,15 @@ def echo_at(rows: Array, squares: list[Array], steps: NDArray[np.int64]) -> Arra
 def times(stack: Array, matrix: Array) -> Array:
     """stack @ matrix as one BLAS call."""
     return (stack.reshape(-1, len(matrix)) @ matrix).reshape(stack.shape)
+
+
+def _weights(left: Array, rows: Array, squares: list[Array], count: int) -> Array:
+    """left @ (rows @ M^t).T as one product of two small tables: long strides, and single steps."""
+    bits, size = count.bit_length() // 2, rows.shape[1]
+    steps = _table(rows, squares, 2**bits)
+    strides = _table(left, [square.T for square in squares[bits:]], -(-count // 2**bits))
+    product = strides.swapaxes(0, 1).reshape(-1, size) @ steps.reshape(-1, size).T
+    return product.reshape(len(left), len(strides) * len(steps), len(rows))[:, :count]
 
 
 def _table(rows: Array, squares: list[Array], count: int) -> Array:

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimation.gplfm.smoother.recursion import Recursion
+from estimation.gplfm.smoother.recursion import BLOCK, STRIDE, Recursion
 from estimation.gplfm.smoother.steady import SteadyFilter
 from estimation.gplfm.smoother.stretch import Stretch
 from estimation.types import Array
 
 MEAN_TOLERANCE = 1e-12
+# What is worked out for this many samples stays in the cache until it is added to the result.
+CHUNK = 2 * STRIDE * BLOCK
 
 
 class Filtered(NamedTuple):
@@ -35,24 +37,32 @@ class Passes:
         self._score = Recursion(loop, sensing, reading[:, :0], direct[:, :0])
         self._backward = Recursion(loop, sensing, loop @ correction, sensing @ correction)
 
-    def filter(self, stretch: Stretch, state: Array, seen: Array) -> tuple[Filtered, Array]:
-        """Also returns the predicted state at the stretch's end."""
-        readings, state = self._forward.run(state, seen)
-        predictions, innovations = readings[:, : self._outputs], readings[:, self._outputs :]
+    def filter(
+        self, stretch: Stretch, state: Array, seen: Array, means: Array
+    ) -> tuple[Filtered, Array]:
+        """Predicts into `means`. Also returns the predicted state at the stretch's end."""
+        innovations = np.empty(seen.shape)
+        for chunk in _chunks(stretch.length):
+            readings, state = self._forward.run(state, seen[chunk])
+            means[chunk] = readings[:, : self._outputs]
+            innovations[chunk] = readings[:, self._outputs :]
         _, score = self._score.run(np.zeros_like(state), innovations[: self._memory][::-1])
         shift = stretch.shift_covariance @ score
-        return Filtered(predictions, innovations, shift), state + stretch.power @ shift
+        return Filtered(means, innovations, shift), state + stretch.power @ shift
 
-    def look_back(
-        self, stretch: Stretch, filtered: Filtered, adjoint: Array
-    ) -> tuple[Array, Array]:
-        """Apply the final shift to `filtered` in place, and smooth.
+    def look_back(self, stretch: Stretch, filtered: Filtered, adjoint: Array) -> Array:
+        """Shift and smooth `filtered` in place. Returns the adjoint at the stretch's start."""
+        means, innovations, shift = filtered
+        shift = shift + stretch.shift_covariance @ (stretch.power.T @ adjoint)
+        for chunk in _chunks(min(stretch.length, self._memory)):
+            echo, shift = self._echo.run(shift, innovations[chunk, :0])
+            means[chunk] += echo[:, : self._outputs]
+            innovations[chunk] += echo[:, self._outputs :]
+        for chunk in reversed(_chunks(stretch.length)):
+            corrections, adjoint = self._backward.run(adjoint, innovations[chunk][::-1])
+            means[chunk] += corrections[::-1]
+        return adjoint
 
-        Returns the corrections to the predictions, and the adjoint at the stretch's start.
-        """
-        shift = filtered.shift + stretch.shift_covariance @ (stretch.power.T @ adjoint)
-        echo, _ = self._echo.run(shift, np.empty((min(stretch.length, self._memory), 0)))
-        filtered.predictions[: len(echo)] += echo[:, : self._outputs]
-        filtered.innovations[: len(echo)] += echo[:, self._outputs :]
-        corrections, adjoint = self._backward.run(adjoint, filtered.innovations[::-1])
-        return corrections[::-1], adjoint
+
+def _chunks(length: int) -> list[slice]:
+    return [slice(first, min(first + CHUNK, length)) for first in range(0, length, CHUNK)]

@@ -36,19 +36,21 @@ def smooth(model: StateSpace, measurements: Array, outputs: Array | None = None)
 
     passes = {steady: Passes(steady, rows) for steady in {each.filter for each in stretches}}
 
+    means = np.empty((len(measurements), len(rows)))
     state, pending = np.zeros(len(scale)), []
     for stretch in stretches:
-        seen = measurements[stretch.start : stretch.stop].compress(stretch.filter.present, axis=1)
-        filtered, state = passes[stretch.filter].filter(stretch, state, seen)
+        samples = slice(stretch.start, stretch.stop)
+        seen = measurements[samples]
+        if not stretch.filter.present.all():
+            seen = seen.compress(stretch.filter.present, axis=1)
+        filtered, state = passes[stretch.filter].filter(stretch, state, seen, means[samples])
         pending.append(filtered)
 
-    means = np.empty((len(measurements), len(rows)))
     innovations = np.full(measurements.shape, np.nan)
     adjoint = np.zeros(len(scale))
     for stretch in reversed(stretches):
         filtered, samples = pending.pop(), slice(stretch.start, stretch.stop)
-        corrections, adjoint = passes[stretch.filter].look_back(stretch, filtered, adjoint)
-        np.add(filtered.predictions, corrections, out=means[samples])
+        adjoint = passes[stretch.filter].look_back(stretch, filtered, adjoint)
         innovations[samples, stretch.filter.present] = filtered.innovations
     return Smoothed(means, innovations, variance)
 

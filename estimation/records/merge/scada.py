@@ -108,8 +108,10 @@ def _at_times(
     name: str, seconds: Array, values: Array, times: Array, stamped_at_end: bool
 ) -> Array:
     valid = np.isfinite(values)
-    if len(seconds) == len(times) and valid.all() and np.abs(seconds - times).max() < times[1] / 2:
-        return values % 360 if name == "yaw" else values
+    slack = times[1] / 2
+    own = (seconds > -slack) & (seconds < times[-1] + slack)
+    if own.sum() == len(times) and valid[own].all() and np.abs(seconds[own] - times).max() < slack:
+        return values[own] % 360 if name == "yaw" else values[own]
     row_steps = np.diff(np.unique(seconds))
     seconds, first = np.unique(seconds[valid], return_index=True)
     values = values[valid][first]
@@ -128,7 +130,7 @@ def _at_times(
         joined = np.interp(
             times, seconds, np.unwrap(values, period=360) if name == "yaw" else values
         )
-        edges = np.array([-np.inf, *seconds, np.inf])
+        edges = np.concatenate([[-np.inf], seconds, [np.inf]])
         after = np.searchsorted(edges, times)
         nearest = np.minimum(edges[after] - times, times - edges[after - 1])
         joined[(edges[after] - edges[after - 1] > _LONGEST_BRIDGE) & (nearest > max(step, 2.0))] = (
