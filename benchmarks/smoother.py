@@ -52,7 +52,7 @@ def _race(work: str, model: StateSpace, measurements: Array, target: float) -> R
         (np.abs(means - peer_means) / peer_means.std(axis=0)).max(),
         np.abs(variances / peer_variances - 1).max(),
     )
-    time, peer_time = best_times(ours, lambda: statsmodels_smooth(model, measurements))
+    time, peer_time = best_times(ours, lambda: statsmodels_smooth(model, measurements), rounds=20)
     return Row(
         work,
         f"{time * 1e3:.1f} ms beside {peer_time * 1e3:.0f} ms for statsmodels: "
