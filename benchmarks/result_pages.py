@@ -79,7 +79,8 @@ def _copy_to_a_year(home: Path) -> None:
     copy("jobs_job", "kind = 'runs.analyse'", id=NEW_ID, group_id=group)
     links = dict.fromkeys(("id", "record_id", "job_id"), NEW_ID)
     emptied = dict.fromkeys(("packed_summary", "packed_details", "fatigue"), "''::bytea")
-    copy("runs_run", single="false", worst_del="worst_del * random()", **links, **emptied)
+    smaller = {name: f"{name} * random()" for name in ("worst_del", "buried_del")}
+    copy("runs_run", single="false", **smaller, **links, **emptied)
     copy("runs_gaugeresult", "run_id = 1", id=f"100 * ({NEW_ID}) + id", run_id=NEW_ID)
     copy("batches_batch_runs", id=NEW_ID, run_id=NEW_ID)
     query(home, f"UPDATE batches_batch SET size = {YEAR}")

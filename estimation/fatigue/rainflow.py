@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from estimation.errors import InputError
 from estimation.types import Array
 
-BLOCK = 16
+BLOCK, ALL_RISING, ALL_FALLING = 8, 0x0101010101010101, 0x0202020202020202
 NOT_FINITE = "Cycles cannot be counted in a signal that has missing or infinite values."
 
 
@@ -91,10 +91,12 @@ def _find_reversals(signal: Array, points: Array) -> int:
     if first == len(signal):
         return 1
     rising, last = signal[first] > previous, np.uint64(1)
-    for start in range(first, len(signal), BLOCK):
+    for block, directions in enumerate(_directions(signal[first - 1 :])):
+        start = first + BLOCK * block
         stop = min(start + BLOCK, len(signal))
-        if stop - start == BLOCK and _runs_on(signal, start, rising):
-            start = stop - 1
+        if directions == (ALL_RISING if rising else ALL_FALLING):
+            points[last] = previous = signal[np.uint64(stop - 1)]
+            continue
         for index in range(np.uint64(start), np.uint64(stop)):
             value = signal[index]
             now_rising = (value > previous) | (rising & (value >= previous))
@@ -104,13 +106,14 @@ def _find_reversals(signal: Array, points: Array) -> int:
     return int(np.int64(last)) + 1
 
 
-@njit(cache=True, nogil=True, inline="always")
-def _runs_on(signal: Array, start: int, rising: bool) -> bool:
-    """Whether a block keeps its direction, as most do in a slow sway."""
-    sign, onward = 1.0 if rising else -1.0, True
-    for step in range(BLOCK):
-        onward &= sign * (signal[np.uint64(start + step)] - signal[np.uint64(start + step - 1)]) > 0
-    return onward
+@njit(cache=True, nogil=True)
+def _directions(signal: Array) -> NDArray[np.int64]:
+    """A byte for each step, 1 up and 2 down, in words: a slow sway is passed a word at a time."""
+    before, after = signal[:-1], signal[1:]
+    steps = np.zeros(-(-len(after) // BLOCK) * BLOCK, np.uint8)
+    for index in range(len(after)):
+        steps[index] = (after[index] > before[index]) + 2 * (after[index] < before[index])
+    return steps.view(np.int64)
 
 
 @njit(cache=True, nogil=True)
