@@ -73,6 +73,14 @@ def test_counts_agree_with_the_rainflow_package():
         assert table(count_cycles(signal)) == dict(rainflow.count_cycles(signal)), seed
 
 
+def test_slow_sways_with_plateaus_agree_with_the_rainflow_package():
+    for seed in range(200):
+        random = np.random.default_rng(seed)
+        steps = np.repeat(np.resize([1, 0, -2, 3, 0, 1, -1], 30), random.integers(1, 20, 30))
+        signal = np.cumsum(steps)
+        assert table(count_cycles(signal)) == dict(rainflow.count_cycles(signal)), seed
+
+
 @pytest.mark.parametrize("envelope", [np.ones(400), np.arange(400), abs(np.arange(-200, 200))])
 def test_steady_growing_and_nested_swings_agree_with_the_rainflow_package(envelope):
     signal = envelope * (-1.0) ** np.arange(400)
