@@ -10,6 +10,7 @@ from webapp.jobs.broker import GROUP_WINDOW, advance
 from webapp.jobs.control import Part, add_parts, cancel, enqueue, retry
 from webapp.jobs.models import Job, State
 from webapp.jobs.sweeper import sweep
+from webapp.server.broker import embedded_broker
 from workers.claim import Claim, ClaimLost
 
 FINE, REFUSED = Part("troubles.none", "fine"), Part("troubles.refuse_once", "refused")
@@ -94,13 +95,22 @@ def test_cancelling_a_group_cancels_its_parts(team, run_jobs):
     assert set(Job.objects.values_list("state", flat=True)) == {State.CANCELLED}
 
 
-def test_nothing_is_sent_before_the_commit_and_a_group_only_in_part(transactional_db, team, broker):
+@pytest.fixture
+def unheard_broker(tmp_path, settings):
+    """The shared broker may have a worker, which would take the jobs."""
+    (tmp_path / "logs").mkdir()
+    with embedded_broker(tmp_path) as (_, settings.REDIS_URL):
+        yield
+
+
+def test_nothing_is_sent_before_the_commit_and_a_group_only_in_part(
+    transactional_db, team, unheard_broker
+):
     sent = Job.objects.exclude(sent_at=None)
     with transaction.atomic():
         group = enqueue("troubles.none", "A group", team, parts=[FINE] * 100)
         assert not sent.exists()
-    assert sent.count() >= GROUP_WINDOW
-    assert sent.count() < 100
+    assert sent.count() == GROUP_WINDOW
     cancel(group)
 
 
