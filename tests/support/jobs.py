@@ -49,8 +49,9 @@ def worker_process(server_environment, home):
 
 
 @pytest.fixture
-def worker(transactional_db, broker, worker_process):
+def worker(transactional_db, broker_server, worker_process, settings):
     """A real Celery worker behind the real broker. Its log is shown when a test fails."""
+    settings.REDIS_URL = broker_server[1]
     seen = worker_process.log.stat().st_size
     yield worker_process
     print(worker_process.log.read_bytes()[seen:].decode(errors="replace"))

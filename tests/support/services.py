@@ -60,10 +60,3 @@ def broker_server(home):
 
     with embedded_broker(home) as running:
         yield running
-
-
-@pytest.fixture
-def broker(broker_server, settings):
-    """Makes `enqueue` send to the real broker."""
-    settings.REDIS_URL = broker_server[1]
-    return broker_server[0]
