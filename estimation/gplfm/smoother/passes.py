@@ -15,9 +15,12 @@ CHUNK = 2 * STRIDE * BLOCK
 
 
 class Filtered(NamedTuple):
-    """A stretch's predictions and white innovations without its shift, and that shift so far."""
+    """A stretch's predicted means and white innovations without its shift, and that shift so far.
 
-    predictions: Array
+    `means` is a view of the result, which `look_back` smooths in place.
+    """
+
+    means: Array
     innovations: Array
     shift: Array
 
