@@ -13,7 +13,7 @@ from estimation.design.spec import Turbine
 from estimation.field_data.logger import Logger
 from estimation.field_data.merge.loggers import merge_loggers
 from estimation.field_data.options import ReadOptions
-from estimation.field_data.quality.sizes import doubtful_sizes, impossible_size
+from estimation.field_data.quality.sizes import doubtful_sizes, impossible_size, spread_of
 from estimation.field_data.record import Record
 from estimation.field_data.scada.faults import doubtful_rotor_speed
 from estimation.field_data.scada.join import join_scada
@@ -42,7 +42,8 @@ def assemble(
             f"its rows are {1 / merged.rate:.3g} s apart, which is no rate for vibration. If the "
             "time is not in seconds, put its unit in the heading, as in 'time [ms]'."
         )
-    channels = _usable(merged.channels, turbine, findings) if turbine else merged.channels
+    spreads = _usable_spreads(merged.channels, turbine, findings) if turbine else {}
+    channels = {name: merged.channels[name] for name in spreads or merged.channels}
     start = as_datetime(merged.start) if leader.dated and not leader.ambiguity else None
     if leader.ambiguity:
         findings.append(warning(f"The record's start is unknown, as {leader.ambiguity}."))
@@ -52,7 +53,7 @@ def assemble(
     scada = join_scada(fast_first, merged.start, record.time, findings)
     record = replace(record, **scada)  # type: ignore[arg-type]
     if turbine:
-        findings += [*doubtful_sizes(record, turbine), *_unmatched(loggers, turbine)]
+        findings += [*doubtful_sizes(record, turbine, spreads), *_unmatched(loggers, turbine)]
         findings += doubtful_rotor_speed(record, turbine, options.gearbox_ratio)
     found = combined(findings)
     return replace(record, findings=found, warnings=tuple(finding.message for finding in found))
@@ -82,16 +83,18 @@ def _unmatched(loggers: Sequence[Logger], turbine: Turbine) -> list[Finding]:
     return [note(f"{NO_COLUMN} {listed(absent)}, and these are not used: {columns}.")]
 
 
-def _usable(
+def _usable_spreads(
     channels: dict[str, Array], turbine: Turbine, findings: list[Finding]
-) -> dict[str, Array]:
+) -> dict[str, float]:
+    """The standard deviation of each sensor that can be used."""
     usable = {}
     for sensor in turbine.sensors:
         if sensor.name in channels and np.isfinite(channels[sensor.name]).any():
-            if refusal := impossible_size(sensor, channels[sensor.name]):
+            spread = spread_of(sensor, channels[sensor.name])
+            if refusal := impossible_size(sensor, spread):
                 findings.append(refusal)
             else:
-                usable[sensor.name] = channels[sensor.name]
+                usable[sensor.name] = spread
     if not usable:
         reasons = [each.message for each in combined(findings) if each.text.startswith("left out")]
         raise InputError(f"none of its sensors can be used. {' '.join(reasons[:3])}")

@@ -14,7 +14,7 @@ FILE_VALUES = 2 * 10**9
 SHEET_CELLS = 40 * 10**6
 RECORD_VALUES = 200 * 10**6
 
-CHUNK_VALUES = 500_000
+CHUNK_VALUES = 1_000_000
 """Not a limit on input: how much of a file is in memory at a time."""
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from estimation.field_data.formats.headings import plain
 from estimation.field_data.formats.table import Column, Table
@@ -28,6 +29,7 @@ _NO_READING = re.compile(
 _ANTICLOCKWISE = r"(?i)(anti|counter)[-_ ]?clockwise|(?<![a-z])ccw(?![a-z])"
 
 
+@lru_cache(maxsize=4096)
 def signal_named(name: str) -> str | None:
     """The SCADA signal, or `generator_speed`, that all of `name` is a usual word for."""
     for signal, pattern in _SIGNALS.items():

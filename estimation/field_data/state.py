@@ -33,22 +33,22 @@ class Conditions(Frozen):
 
 
 def conditions_of(record: Record, rotor: Rotor | None) -> Conditions:
-    rotor_speed = _mean(record.rotor_speed)
+    rotor_speed = mean_of(record.rotor_speed)
     yaw = spread = None
     if record.yaw is not None and np.isfinite(record.yaw).any():
         yaw = circular_mean(record.yaw)
-        spread = float(np.sqrt(np.nanmean(angle_between(record.yaw, yaw) ** 2)))
+        spread = float(np.sqrt(_skipping_nan(angle_between(record.yaw, yaw) ** 2)))
     return Conditions(
         state=operating_state(rotor_speed, rotor),
         yaw=yaw,
         yaw_spread=spread,
-        wind_speed=_mean(record.wind_speed),
+        wind_speed=mean_of(record.wind_speed),
         rotor_speed=rotor_speed,
-        pitch=_mean(record.pitch),
-        power=_mean(record.power),
-        wave_height=_mean(record.wave_height),
-        wave_period=_mean(record.wave_period),
-        wave_direction=_mean(record.wave_direction, circular_mean),
+        pitch=mean_of(record.pitch),
+        power=mean_of(record.power),
+        wave_height=mean_of(record.wave_height),
+        wave_period=mean_of(record.wave_period),
+        wave_direction=mean_of(record.wave_direction, circular_mean),
         event=_event(record.rotor_speed, rotor),
     )
 
@@ -77,16 +77,28 @@ def operating_state(rotor_speed: float | None, rotor: Rotor | None) -> State:
 def circular_mean(degrees: Array) -> float:
     """The mean direction in [0, 360), skipping NaN: 359 and 1 give 0."""
     radians = np.radians(degrees)
-    mean = np.degrees(np.arctan2(np.nanmean(np.sin(radians)), np.nanmean(np.cos(radians))))
+    mean = np.degrees(np.arctan2(_skipping_nan(np.sin(radians)), _skipping_nan(np.cos(radians))))
     return round(float(mean), 9) % 360
 
 
 def angle_between(degrees: Array, reference: float) -> Array:
     """The signed turn from `reference`, in [-180, 180)."""
-    return (degrees - reference + 180) % 360 - 180
+    return on_compass(degrees - reference + 180) - 180
 
 
-def _mean(signal: Array | None, average: Callable[[Array], float] = np.nanmean) -> float | None:
+def on_compass(degrees: Array) -> Array:
+    """In [0, 360). A remainder is slow to take, and few directions need it."""
+    turned = np.array(degrees, float)
+    return np.remainder(turned, 360, out=turned, where=(turned <= 0) | (turned >= 360))
+
+
+def _skipping_nan(values: Array) -> float:
+    return float(np.nanmean(values) if np.isnan(values).any() else values.mean())
+
+
+def mean_of(
+    signal: Array | None, average: Callable[[Array], float] = _skipping_nan
+) -> float | None:
     if signal is None or not np.isfinite(signal).any():
         return None
     return float(average(signal))

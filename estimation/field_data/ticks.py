@@ -21,8 +21,9 @@ def ticks_of(values: Array, unit: float = SECOND) -> Ticks:
     """Whole units and fractions apart, or a large epoch would cost the fraction its digits."""
     with np.errstate(over="ignore", invalid="ignore"):
         valid = np.abs(values * unit) < 4.6e18
-    whole, fraction = np.divmod(np.where(valid, values, 0), 1)
-    ticks = whole.astype(np.int64) * int(unit) + np.rint(fraction * unit).astype(np.int64)
+    values = np.where(valid, values, 0)
+    whole = np.floor(values)
+    ticks = whole.astype(np.int64) * int(unit) + np.rint((values - whole) * unit).astype(np.int64)
     return np.where(valid, ticks, NO_TIME)
 
 

@@ -8,7 +8,7 @@ _FLOATS = {pa.float32(): "f4", pa.float64(): "f8"}
 
 
 def to_numpy(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
-    """Timestamps as datetime64[ns] with NaT; anything else as float64 with NaN."""
+    """Timestamps as datetime64[ns] with NaT; anything else as float64 with NaN, to read only."""
     if isinstance(array, pa.ChunkedArray):
         array = array.combine_chunks()
     if pa.types.is_timestamp(array.type):
@@ -19,10 +19,8 @@ def to_numpy(array: pa.Array | pa.ChunkedArray) -> np.ndarray:
     if array.type not in _FLOATS:
         array = array.cast(pa.float64(), safe=False)
     with np.errstate(invalid="ignore"):
-        numbers = _values(array, _FLOATS[array.type]).astype(float)
-    if array.null_count:
-        numbers[_nulls(array)] = np.nan
-    return numbers
+        numbers = _values(array, _FLOATS[array.type]).astype(float, copy=False)
+    return np.where(_nulls(array), np.nan, numbers) if array.null_count else numbers
 
 
 def _values(array: pa.Array, dtype: str) -> np.ndarray:

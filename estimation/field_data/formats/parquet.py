@@ -21,14 +21,16 @@ _PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 def open_parquet(path: Path) -> list[Table]:
     with parquet.ParquetFile(path) as file:
-        schema, rows = file.schema_arrow, file.metadata.num_rows
+        schema, footer = file.schema_arrow, file.metadata
     limits.check_count(len(schema), limits.COLUMNS, "columns")
-    limits.check_count(len(schema) * rows, limits.FILE_VALUES, "values")
+    limits.check_count(len(schema) * footer.num_rows, limits.FILE_VALUES, "values")
     fields = [field for field in schema if not pa.types.is_nested(field.type)]
 
     def read(wanted: Sequence[int]) -> Iterator[list[Cells]]:
         names = [fields[index].name for index in wanted]
-        with parquet.ParquetFile(path, buffer_size=2**16, pre_buffer=False) as file:
+        with parquet.ParquetFile(
+            path, metadata=footer, buffer_size=2**16, pre_buffer=False
+        ) as file:
             size = limits.chunk_rows(len(names))
             for batch in file.iter_batches(size, columns=list(set(names)), use_threads=False):
                 yield [_cells(batch[name]) for name in names]

@@ -177,7 +177,7 @@ def _seconds_after(first: Mapping[str, Any], state: Mapping[str, Any]) -> float:
 
 
 def _reader(channel: Any, scratch: Scratch) -> Any:
-    if len(channel) <= limits.CHUNK_VALUES // 10 or channel.dtype.kind == "O":
+    if len(channel) <= limits.CHUNK_VALUES // 20 or channel.dtype.kind == "O":
         return lambda rows: channel[rows]
 
     @cache

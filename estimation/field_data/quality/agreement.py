@@ -57,16 +57,17 @@ def _first_mode_sway(
     band = np.abs(frequencies / frequency - 1) < 0.2
     if band.sum() < 12:
         return {}
-    sway, taper, omega = {}, np.hanning(count), 2 * np.pi * frequencies[band]
+    centred, scales, omega = {}, [], 2 * np.pi * frequencies[band]
     for sensor, (inertial, static) in _gains(structure, tuple(sensors)).items():
         values = record.channels[sensor.name][: count * stride].reshape(-1, stride) @ np.ones(
             stride
         )
         valid = np.isfinite(values)
-        if valid.mean() > 0.9 and sensor.lowest_frequency < frequency / 2:
-            centred = np.where(valid, values - values[valid].mean(), 0) / (sensor.gain or 1)
-            sway[sensor] = np.fft.rfft(centred * taper)[band] / np.abs(inertial * omega**2 + static)
-    return sway
+        if np.count_nonzero(valid) / count > 0.9 and sensor.lowest_frequency < frequency / 2:
+            centred[sensor] = np.where(valid, values - values[valid].mean(), 0) / (sensor.gain or 1)
+            scales.append(np.abs(inertial * omega**2 + static))
+    spectra = np.fft.rfft(np.reshape(list(centred.values()), (-1, count)) * np.hanning(count))
+    return {s: each[band] / scale for s, each, scale in zip(centred, spectra, scales, strict=True)}
 
 
 @lru_cache(maxsize=8)

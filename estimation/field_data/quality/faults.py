@@ -9,6 +9,7 @@ _FILL_VALUES = np.array([-999, -999.9, -999.99, -999.25, 999.9, 999.99, -6999, -
 _LARGE_FILL_VALUES = np.array(
     [9999, 9999.9, 9999.99, 99999, 999999, 1e6, 9999999, 32767, 32768, 65535]
 )
+_FILLS = np.concatenate([_FILL_VALUES, _LARGE_FILL_VALUES, -_LARGE_FILL_VALUES])
 _BLOCK = 64
 # Times the median step. Gaussian steps stay under 8.
 _WILD = 15
@@ -16,16 +17,17 @@ _WILD = 15
 
 def runs_of(mask: Mask) -> np.ndarray:
     """Start and stop of each stretch of true values, (stretches, 2)."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate([[False], mask, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 def fill_values(values: Array) -> Mask:
     """Loggers' stand-ins for no reading, unless the signal itself passes through them."""
-    filled = np.abs(values) > 1e30
-    large = np.flatnonzero(np.abs(values) >= 999)
-    if not len(large):
-        return filled
-    for fill in (*_FILL_VALUES, *_LARGE_FILL_VALUES, *-_LARGE_FILL_VALUES):
+    low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    if low > -999 and high < 999:
+        return np.zeros(len(values), bool)
+    filled, large = np.abs(values) > 1e30, np.flatnonzero(np.abs(values) >= 999)
+    for fill in _FILLS[(low - 1 <= _FILLS) & (high + 1 >= _FILLS)]:
         hits = large[np.abs(values[large] - fill) < 1e-7 * abs(fill)]
         if len(hits):
             others = np.delete(values, hits)
@@ -36,11 +38,11 @@ def fill_values(values: Array) -> Mask:
 
 
 def outlying_constants(values: Array) -> Mask:
-    """A fill value of the logger's own choice: one number, again and again, far from the rest."""
+    """A fill value of the logger's own choice: one number but 0, often, far from the rest."""
     found = np.zeros(len(values), bool)
     for extreme in np.fmin.reduce(values), np.fmax.reduce(values):
         hits = values == extreme
-        if hits.sum() >= 5 and np.isfinite(others := values[~hits]).any():
+        if extreme and np.count_nonzero(hits) >= 5 and np.isfinite(others := values[~hits]).any():
             span = _range(others)
             if np.nanmin(np.abs(others - extreme)) > span > 20 * smallest_step(others):
                 found |= hits
@@ -50,10 +52,10 @@ def outlying_constants(values: Array) -> Mask:
 def noise_bursts(values: Array, rate: float) -> Mask:
     """Wild values, as from a loose contact. A structure rings out; these stop at once."""
     bursts = np.zeros(len(values), bool)
-    sizes = np.abs(np.diff(values))
+    sizes = _step_sizes(values)
     sample = sizes[:: len(sizes) // 2000 | 1]
     sample = sample[np.isfinite(sample)]
-    if len(sample) < _BLOCK or np.fmax.reduce(sizes) <= _WILD * (usual := np.median(sample)):
+    if len(sample) < _BLOCK or np.fmax.reduce(sizes) <= _WILD * (usual := median(sample)):
         return bursts
     usual, second = max(usual, smallest_step(values)), max(int(rate), 8)
     edges = np.flatnonzero(sizes > _WILD * usual)
@@ -93,7 +95,7 @@ def clipped(values: Array) -> Mask:
     found = np.zeros(len(values), bool)
     for extreme in np.fmin.reduce(values), np.fmax.reduce(values):
         hits = values == extreme
-        if hits.sum() >= 5 and (hits[1:] & hits[:-1]).any():
+        if np.count_nonzero(hits) >= 5 and (hits[1:] & hits[:-1]).any():
             # A rounded peak has at least as many samples on the next four levels as on its top.
             levels = np.abs(values - extreme) / smallest_step(values)
             just_inside = np.count_nonzero(levels < 4.5) - hits.sum()
@@ -106,15 +108,15 @@ def spikes_and_jumps(values: Array, rate: float) -> tuple[Mask, list[int]]:
     """Steps far larger than those around them: a spike comes back within a second, a jump stays."""
     spikes = np.zeros(len(values), bool)
     jumps: list[int] = []
-    places = np.flatnonzero(np.isfinite(values))
-    steps = np.diff(values if len(places) == len(values) else values[places])
-    sizes = np.abs(steps)
+    finite = np.isfinite(values)
+    sizes = _step_sizes(kept := values if finite.all() else values[finite])
     if len(sizes) < _BLOCK:
         return spikes, jumps
-    if len(places) < len(values):
-        sizes = sizes / np.diff(places)  # a gap leaves the signal time to move
-    if sizes.max() <= 8 * np.median(sizes[:: len(sizes) // 1000 | 1]):
+    if len(kept) < len(values):
+        sizes = sizes / np.diff(np.flatnonzero(finite))  # a gap leaves the signal time to move
+    if sizes.max() <= 8 * median(sizes[:: len(sizes) // 1000 | 1]):
         return spikes, jumps
+    places, steps = np.flatnonzero(finite), np.diff(kept)
     edges = np.flatnonzero(sizes > 4 * np.maximum(_usual_step(sizes), smallest_step(values)))
     for group in np.split(edges, np.flatnonzero(np.diff(edges) > max(rate, 3)) + 1):
         opened = None
@@ -143,8 +145,19 @@ def spikes_and_jumps(values: Array, rate: float) -> tuple[Mask, list[int]]:
 
 def smallest_step(values: Array) -> float:
     """The converter's resolution where the signal is quantised; next to nothing where it is not."""
-    steps = np.abs(np.diff(values))
+    steps = _step_sizes(values)
     return float(steps[steps > 0].min(initial=np.inf))
+
+
+def median(values: Array) -> float:
+    """Of a few values without NaN, which are sorted sooner than `np.median` gets started."""
+    ranked = np.sort(values)
+    return float(ranked[(len(ranked) - 1) // 2] + ranked[len(ranked) // 2]) / 2
+
+
+def _step_sizes(values: Array) -> Array:
+    steps = values[1:] - values[:-1]
+    return np.abs(steps, out=steps)
 
 
 def _usual_step(sizes: Array) -> Array:

@@ -66,12 +66,12 @@ class _Channel:
 
     def clean(self, motions: Sequence[Array]) -> list[Finding]:
         values, rate = self.values, self.grid.rate
-        if not np.isfinite(values).any():
+        if not (finite := np.isfinite(values)).any():
             return self._left_out("it holds no numbers")
-        self._reject(~np.isfinite(values) & self.grid.present, "no value")
+        self._reject(~finite & self.grid.present, "no value")
         filled = fill_values(values)
         if not filled.any():
-            filled = outlying_constants(values) & (values != 0)
+            filled = outlying_constants(values)
         if filled.any():
             fill = f"the fill value {values[filled][0]:g}"
             self._reject(filled, fill)
@@ -82,21 +82,19 @@ class _Channel:
                 f"it is a flat line at {np.fmin.reduce(values):g}, as from a dead sensor"
             )
         flat, peaks = flat_stretches(values, rate), clipped(values)
-        self._reject(flat & (values == 0), "zero fill")
+        if is_flat := flat.any():
+            self._reject(flat & (values == 0), "zero fill")
         self._reject(noise_bursts(values, rate), "a burst of wild values")
         spikes, jumps = spikes_and_jumps(
-            np.where(flat, np.nan, values) if flat.any() else values, rate
+            np.where(flat, np.nan, values) if is_flat else values, rate
         )
-        self._reject(flat & ~peaks & np.isfinite(values), "a flat line")
+        if is_flat:
+            self._reject(flat & ~peaks & np.isfinite(values), "a flat line")
         if spikes.any():
             self._reject(spikes, "spikes" if len(runs_of(spikes)) > 1 else "a spike")
             peaks = (peaks | clipped(values)) & ~spikes
-        peaks &= np.isfinite(values)
-        if np.count_nonzero(peaks) / len(peaks) > _DOUBTFUL_CLIPPING:
-            share = peaks.mean()
-            text = f"clipped for {share:.0%} of the record, so its largest cycles are unknown."
-            self.findings.append(doubt(text, self.name).sized(100 * share, "%"))
-        self._reject(peaks, "clipping")
+        if peaks.any():
+            self._reject_clipping(peaks & np.isfinite(values))
         settling = switch_on_transients(values, rate, motions)
         self._reject(settling, "a switch-on transient")
         self._report_jumps([at for at in jumps if not settling[at]])
@@ -110,6 +108,12 @@ class _Channel:
             self.values[bad] = np.nan
             text = f"{cause} for {_extent(bad, self.grid.rate, self.lead)}; treated as a gap."
             self.findings.append(warning(text, self.name))
+
+    def _reject_clipping(self, peaks: Mask) -> None:
+        if (share := peaks.mean()) > _DOUBTFUL_CLIPPING:
+            text = f"clipped for {share:.0%} of the record, so its largest cycles are unknown."
+            self.findings.append(doubt(text, self.name).sized(100 * share, "%"))
+        self._reject(peaks, "clipping")
 
     def _report_jumps(self, jumps: Sequence[int]) -> None:
         if jumps:

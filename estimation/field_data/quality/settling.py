@@ -5,13 +5,13 @@ leaves the vibration on top of it alone. A structure that swings rings on, and a
 or stops changes the vibration. Every threshold here is assumed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from estimation.base.types import Array, ComplexArray, Mask
 from estimation.design.sensor_response import butterworth_poles
-from estimation.field_data.quality.faults import runs_of
+from estimation.field_data.quality.faults import median, runs_of
 
 # Seconds: the shortest gap that counts as a pause, and the quiet that ends a transient.
 _PAUSE, _QUIET = 1.0, 3.0
@@ -38,7 +38,7 @@ def switch_on_transients(values: Array, rate: float, motions: Sequence[Array]) -
     kept = values if finite.all() else values[finite]
     if len(kept) < max(10 * _QUIET * rate, 4 * _FEWEST_MEANS):
         return found
-    level = np.median(kept[:: len(kept) // _MOST_MEANS | 1])
+    level = median(kept[:: len(kept) // _MOST_MEANS | 1])
     spreads = _spreads(kept - level)
     for start, stop in _stretches(finite, rate):
         swing = values[start:stop][: len(values) // 2] - level
@@ -53,11 +53,13 @@ def switch_on_transients(values: Array, rate: float, motions: Sequence[Array]) -
     return found & finite
 
 
-def _stretches(finite: Mask, rate: float) -> Iterator[tuple[int, int]]:
+def _stretches(finite: Mask, rate: float) -> Iterable[tuple[int, int]]:
     """From the first sample, or the first after a pause, to the next pause."""
-    runs = runs_of(finite)
-    paused = np.flatnonzero(runs[1:, 0] - runs[:-1, 1] >= _PAUSE * rate)
-    return zip(runs[np.r_[0, paused + 1], 0], runs[np.r_[paused, -1], 1], strict=True)
+    if finite.all():
+        return [(0, len(finite))]
+    starts, stops = runs_of(finite).T
+    paused = starts[1:] - stops[:-1] >= _PAUSE * rate
+    return zip([starts[0], *starts[1:][paused]], [*stops[:-1][paused], stops[-1]], strict=True)
 
 
 def _means(values: Array, width: int) -> Array:
@@ -69,17 +71,17 @@ def _spreads(swing: Array) -> dict[int, float]:
     spreads, width = {}, 1
     while len(swing) >= _FEWEST_MEANS:
         sizes = np.abs(swing[:: len(swing) // _MOST_MEANS | 1])
-        rank = int(0.8 * len(sizes))
+        sizes.sort()
         # A coarse converter may rest on one level nearly always.
-        if spread := float(np.partition(sizes, rank)[rank]):
+        if spread := float(sizes[int(0.8 * len(sizes))]):
             spreads[width] = spread
-        swing, width = (swing[:-1:2] + swing[1::2]) / 2, 2 * width
+        swing, width = (swing[:-1:2] + swing[1::2]) * 0.5, 2 * width
     return spreads
 
 
 def _settling_length(swing: Array, rate: float, spreads: dict[int, float], witnessed: bool) -> int:
     """In samples; 0 where the stretch does not open with a transient."""
-    far = {w: abs(swing[:w].mean()) / spread for w, spread in spreads.items() if w < len(swing)}
+    far = {w: abs(swing[:w].sum() / w) / spread for w, spread in spreads.items() if w < len(swing)}
     if 1 not in far or far[width := max(far, key=far.__getitem__)] < _FAR:
         return 0
     fast, slow = (_until_quiet(swing, rate, each, spreads[each]) for each in (1, width))

@@ -1,6 +1,6 @@
 """Sizes that suggest a wrong unit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -14,9 +14,9 @@ from estimation.field_data.state import conditions_of
 _QUIETEST_PRODUCTION = 0.015
 
 
-def impossible_size(sensor: Sensor, values: Array) -> Finding | None:
+def impossible_size(sensor: Sensor, spread: float) -> Finding | None:
     """Why a channel must be left out, if it must."""
-    spread, sizes = _spread(sensor, values), sensor.traits.sizes
+    sizes = sensor.traits.sizes
     if sizes.least <= spread <= sizes.most:
         return None
     how = "small" if spread < sizes.least else "large"
@@ -24,19 +24,23 @@ def impossible_size(sensor: Sensor, values: Array) -> Finding | None:
     return warning(text, sensor.name)
 
 
-def doubtful_sizes(record: Record, turbine: Turbine) -> Iterator[Finding]:
+def doubtful_sizes(
+    record: Record, turbine: Turbine, spreads: Mapping[str, float]
+) -> Iterator[Finding]:
     sensors = [sensor for sensor in turbine.sensors if sensor.name in record.channels]
     for sensor in sensors:
-        if (spread := _spread(sensor, record.channels[sensor.name])) > sensor.traits.sizes.large:
+        if (spread := spreads[sensor.name]) > sensor.traits.sizes.large:
             yield doubt(
                 f"{_described(sensor, spread)} is more than a storm gives. Check its unit.",
                 sensor.name,
             )
-    yield from _too_quiet(record, turbine, sensors)
+    yield from _too_quiet(record, turbine, sensors, spreads)
     yield from mismatches(record, turbine, sensors)
 
 
-def _too_quiet(record: Record, turbine: Turbine, sensors: list[Sensor]) -> Iterator[Finding]:
+def _too_quiet(
+    record: Record, turbine: Turbine, sensors: list[Sensor], spreads: Mapping[str, float]
+) -> Iterator[Finding]:
     """Catches g read as m/s2 where no gauge is there to disagree."""
     structure = turbine.structure
     high = [
@@ -45,15 +49,14 @@ def _too_quiet(record: Record, turbine: Turbine, sensors: list[Sensor]) -> Itera
         if s.traits.feels_motion and s.elevation > (structure.top + structure.mudline) / 2
     ]
     quiet = high and all(
-        _spread(s, record.channels[s.name]) < _QUIETEST_PRODUCTION * abs(s.response(structure))
-        for s in high
+        spreads[s.name] < _QUIETEST_PRODUCTION * abs(s.response(structure)) for s in high
     )
     if quiet and conditions_of(record, turbine.rotor).state == "production":
         text = f"under {_QUIETEST_PRODUCTION} m/s2 is too quiet for production. Check the unit."
         yield doubt(text, *(sensor.name for sensor in high))
 
 
-def _spread(sensor: Sensor, values: Array) -> float:
+def spread_of(sensor: Sensor, values: Array) -> float:
     thinned = values[:: max(len(values) // 4000, 1)]
     thinned = thinned[np.isfinite(thinned)]
     return float(thinned.std() if len(thinned) > 100 else np.nanstd(values)) / abs(sensor.gain or 1)

@@ -11,7 +11,7 @@ from estimation.design.modes import compute_modes
 from estimation.design.spec import Turbine
 from estimation.field_data.record import DIRECTIONS, Record
 from estimation.field_data.scada.sampling import AVERAGED_FROM
-from estimation.field_data.state import angle_between, conditions_of
+from estimation.field_data.state import angle_between, mean_of
 from estimation.field_data.stream import Stream
 from estimation.field_data.ticks import DAY, SECOND, Ticks, shown
 
@@ -125,9 +125,8 @@ def doubtful_rotor_speed(
     record: Record, turbine: Turbine, ratio: float | None = None
 ) -> Iterator[Finding]:
     """A speed in rad/s reads as idling, which is also a true state: so power or 3P must show it."""
-    means = conditions_of(record, turbine.rotor)
     idling = turbine.rotor.idling_below_rpm if turbine.rotor else 3.0
-    speed = abs(means.rotor_speed or 0)
+    speed = abs(mean_of(record.rotor_speed) or 0)
     advice = "give its unit in the heading or in a mapping"
     readings = [(f"In {unit}", factor, advice) for unit, factor in _SPEED_UNITS.items()]
     if ratio:
@@ -135,8 +134,8 @@ def doubtful_rotor_speed(
     for how, factor, advice in readings:
         if not speed < idling < speed * factor < _FASTEST_ROTOR:
             continue
-        if (means.power or 0) > _PRODUCING:
-            sign = f"the turbine makes {means.power:.0f} kW"
+        if (power := mean_of(record.power) or 0) > _PRODUCING:
+            sign = f"the turbine makes {power:.0f} kW"
         elif _shows_blade_passing(record, turbine, speed * factor):
             sign = "the vibration shows the blades passing faster"
         else:

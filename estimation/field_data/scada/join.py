@@ -1,18 +1,20 @@
 """Joining SCADA signals, which may be slow and in a file of their own, to a record's grid."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from estimation.base.documents.explain import shorten
 from estimation.base.findings import Finding, counted, doubt, note, warning
-from estimation.base.types import Array
+from estimation.base.types import Array, Mask
 from estimation.field_data.clock.timed import Rows
 from estimation.field_data.mapping import Target
 from estimation.field_data.quality.faults import fill_values
 from estimation.field_data.record import DIRECTIONS, ESSENTIAL_SIGNALS, SCADA_SIGNALS
 from estimation.field_data.scada import sampling
 from estimation.field_data.scada.faults import disagree, may_be_radians, mended_through_north
+from estimation.field_data.state import on_compass
 from estimation.field_data.stream import Stream
 from estimation.field_data.ticks import DAY, SECOND, shown
 
@@ -35,6 +37,14 @@ _RADIANS = (
 )
 
 
+class _Logged(NamedTuple):
+    """A stream's rows around a record. `on_grid` marks one for each sample, if there are such."""
+
+    seconds: Array
+    parts: list[Array]
+    on_grid: Mask | None
+
+
 def join_scada(
     streams: Sequence[Stream], start: int, times: Array, findings: list[Finding]
 ) -> dict[str, Array]:
@@ -43,8 +53,10 @@ def join_scada(
     exports: dict[str, str] = {}  # the SCADA file that each signal came from
     offered, explained = set(), set()
     stop = start + int(times[-1] * SECOND)
-    for stream in streams:
-        near = stream.between(start - SCADA_MARGIN, stop + SCADA_MARGIN)
+    for stream in (each for each in streams if any(target.is_scada for target in each.targets)):
+        near = _rows(
+            stream.between(start - SCADA_MARGIN, stop + SCADA_MARGIN), stream, start, times
+        )
         for row, target in enumerate(stream.targets):
             name, known = target.signal, signals.get(target.signal)
             is_whole = known is not None and np.isfinite(known).all()
@@ -53,21 +65,20 @@ def join_scada(
                 continue
             own: list[Finding] = [] if is_whole else findings
             offered.add(name)
-            parts = near
-            if not stream.sensors and _count(near, row, start) < _ENOUGH_VALUES:
+            rows = near
+            if not stream.sensors and _count(near, row) < _ENOUGH_VALUES:
                 # A slow signal shows how it is logged, and when it last changed, only over hours.
-                parts = stream.between(start - DAY, stop + DAY // 4)
-            if not parts:
+                rows = _rows(stream.between(start - DAY, stop + DAY // 4), stream, start, times)
+            if not rows.parts:
                 continue
-            seconds = (np.concatenate([part.ticks for part in parts]) - start) / SECOND
-            logged = np.concatenate([_without_zero_fill(part, stream)[row] for part in parts])
+            seconds, logged = rows.seconds, np.concatenate([part[row] for part in rows.parts])
             if refusal := generator_speed(target, logged):
                 own.append(refusal)
                 explained.add(name)
                 continue
             values = possible_values(target, logged, (seconds >= 0) & (seconds <= times[-1]), own)
-            joined = _at_times(name, seconds, values, times, stream, start, own)
-            joined = joined % 360 if name in DIRECTIONS else joined
+            joined = _at_times(name, rows, values, times, stream, start, own)
+            joined = on_compass(joined) if name in DIRECTIONS else joined
             if name == "yaw" and abs(target.factor) == 1 and may_be_radians(seconds, logged):
                 own.append(doubt(_RADIANS, name))
             if known is None and not stream.sensors:
@@ -78,7 +89,7 @@ def join_scada(
                 findings.append(warning(text, name))
             signals[name] = joined if known is None else np.where(np.isfinite(known), known, joined)
     for name in sorted(offered):
-        missing = np.isnan(signals[name]).mean() if name in signals else 1.0
+        missing = np.count_nonzero(np.isnan(signals[name])) / len(times) if name in signals else 1.0
         if missing == 1:
             signals.pop(name, None)
             if name not in explained:
@@ -125,8 +136,21 @@ def _trouble(text: str, name: str) -> Finding:
     return (warning if name in ESSENTIAL_SIGNALS else note)(text, name)
 
 
-def _count(parts: Sequence[Rows], row: int, before: int) -> int:
-    return sum(int(np.isfinite(part.values[row, part.ticks <= before]).sum()) for part in parts)
+def _rows(parts: Sequence[Rows], stream: Stream, start: int, times: Array) -> _Logged:
+    if not parts:
+        return _Logged(np.empty(0), [], None)
+    seconds = (np.concatenate([part.ticks for part in parts]) - start) / SECOND
+    slack = times[1] / 2
+    own = (seconds > -slack) & (seconds < times[-1] + slack)
+    fits = np.count_nonzero(own) == len(times) and np.abs(seconds[own] - times).max() < slack
+    values = [_without_zero_fill(part, stream) for part in parts]
+    return _Logged(seconds, values, own if fits else None)
+
+
+def _count(rows: _Logged, row: int) -> int:
+    """Of a signal's values up to the record's start."""
+    logged = np.concatenate([part[row] for part in rows.parts] or [[]])
+    return int(np.isfinite(logged[rows.seconds <= 0]).sum())
 
 
 def _without_zero_fill(rows: Rows, stream: Stream) -> Array:
@@ -138,18 +162,16 @@ def _without_zero_fill(rows: Rows, stream: Stream) -> Array:
 
 def _at_times(
     name: str,
-    seconds: Array,
+    logged: _Logged,
     values: Array,
     times: Array,
     stream: Stream,
     start: int,
     findings: list[Finding],
 ) -> Array:
-    valid = np.isfinite(values)
-    slack = times[1] / 2
-    own = (seconds > -slack) & (seconds < times[-1] + slack)
-    if own.sum() == len(times) and valid[own].all() and np.abs(seconds[own] - times).max() < slack:
-        return values[own]
+    seconds, valid = logged.seconds, np.isfinite(values)
+    if logged.on_grid is not None and valid[logged.on_grid].all():
+        return values[logged.on_grid]
     rows, every = np.unique(seconds), (seconds[valid], values[valid])
     seconds, first = np.unique(seconds[valid], return_index=True)
     values = values[valid][first]
