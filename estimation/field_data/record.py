@@ -97,5 +97,5 @@ class Record:
 def _rounded(values: Array, movement: Array) -> Array:
     with np.errstate(over="ignore"):
         single = values.astype(np.float32).astype(float)
-    error, size = (np.nansum(np.abs(each)) for each in (single - values, movement))
+    error, size = (np.fmax(np.abs(each), 0).sum() for each in (single - values, movement))  # no NaN
     return single if error <= ROUNDING_SHARE * size else values

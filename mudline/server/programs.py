@@ -38,6 +38,9 @@ def program_environment(**more: str) -> dict[str, str]:
     return {
         "DJANGO_SETTINGS_MODULE": "webapp.settings.production",
         "ARROW_DEFAULT_MEMORY_POOL": "system",  # its own pool keeps tens of megabytes to itself
+        # Or glibc gives each large array back to the kernel, which must clear it for the next.
+        "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+        "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
         **os.environ,
         **threads,
         "CELERY_SKIP_CHECKS": "1",  # they would import every view

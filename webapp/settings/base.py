@@ -106,6 +106,10 @@ USE_I18N = False
 FORMAT_MODULE_PATH = "webapp.core.ui.formats"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000
+FILE_UPLOAD_HANDLERS = [
+    "webapp.core.storage.uploads.SmallUploadHandler",
+    "webapp.core.storage.uploads.PackingUploadHandler",
+]
 
 LOGIN_URL = "teams:login"
 LOGIN_REDIRECT_URL = "/"

@@ -134,6 +134,39 @@ def test_files_that_come_later_replace_the_record_with_a_merged_one(upload, turb
     assert turbine.records.filter(standing="replaced").count() == 2
 
 
+def test_many_files_of_one_logger_take_one_job_each(upload, turbine):
+    values = columns(10, only=NACELLE)
+    delivery = upload({f"log {n}.csv": csv_bytes(values, start=later(10 * n)) for n in range(6)})
+
+    assert delivery.job.tally.total == 6
+    assert [each.name for each in turbine.records.order_by("pk")] == [f"log {n}" for n in range(6)]
+
+
+def test_two_loggers_whose_files_are_named_alike_are_merged_at_the_first_cut(upload, turbine):
+    parts = columns(10, only=NACELLE), columns(10, without=NACELLE + SCADA)
+    upload(
+        {
+            f"daq{logger} {n}.csv": csv_bytes(values, start=later(10 * n))
+            for logger, values in enumerate(parts)
+            for n in range(3)
+        }
+    )
+
+    assert [each.sources.count() for each in turbine.records.all()] == [2, 2, 2]
+
+
+def test_a_file_that_hides_among_one_loggers_still_joins_its_record(upload, turbine):
+    files = {
+        f"{n}.csv": csv_bytes(columns(5 + 10 * n, only=NACELLE), start=later(60 * n))
+        for n in range(5)
+    }
+    upload(files | {"5.csv": csv_bytes(columns(25, only=("A1_N",)), start=later(120))})
+
+    records = turbine.records.current().order_by("start")
+    assert [each.sources.count() for each in records] == [1, 1, 2, 1, 1]
+    assert set(records[2].channels) == {*NACELLE, "A1_N"}
+
+
 def test_a_corrected_file_replaces_its_time_but_an_excerpt_does_not(upload, turbine):
     spoiled = columns()
     spoiled["A1_N"][100] = -9999

@@ -1,10 +1,12 @@
 """One flipped bit in the store is never passed on, is reported, and can be repaired."""
 
+import random
 from datetime import timedelta
 
 import pytest
 from django.apps import apps
 from django.conf import settings
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.utils import timezone
 
@@ -14,7 +16,7 @@ from tests.support.reports import logger_file, upload_records, written
 from tests.support.runs import settings_with
 from webapp.alerts.models import Alert
 from webapp.core.jobs.schedule import queue_due
-from webapp.core.storage.files import DamagedFileError
+from webapp.core.storage.files import DamagedFileError, store
 from webapp.core.ui.downloads import download_stored
 from webapp.records.intake import read_again, receive_files
 from webapp.reports.downloads import bundle_response
@@ -105,3 +107,13 @@ def test_uploading_again_repairs_a_rotten_file_in_a_bucket(own_bucket, turbine, 
     assert set(check_store(turbine).damaged) == {checksum}
     assert "has been repaired" in receive_files(turbine, [file], owner).entries.get().message
     assert download_stored(checksum, "day.csv").getvalue() == file.open().read()
+
+
+@pytest.mark.parametrize("is_text", [True, False])
+def test_a_large_upload_comes_back_from_a_bucket(is_text, own_bucket, rf, db):
+    noise = random.Random(0).randbytes(9 << 20)
+    sent = noise.hex().encode() if is_text else noise
+    request = rf.post("/", {"file": SimpleUploadedFile("day.csv", sent)})
+    checksum = store(request.FILES["file"])
+    request.close()
+    assert download_stored(checksum, "day.csv").getvalue() == sent

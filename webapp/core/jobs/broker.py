@@ -67,7 +67,7 @@ def advance(pk: int) -> None:
             lock_group(pk)
             if not active_parts.exists():
                 job.filter(state=State.WAITING).update(state=State.QUEUED, sent_at=None)
-    send(job)
+        send(job)
 
 
 def lock_group(pk: int) -> None:

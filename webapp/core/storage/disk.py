@@ -1,10 +1,13 @@
 import errno
 import os
-import tempfile
+import secrets
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage
+from django.core.files.uploadedfile import TemporaryUploadedFile
 
 
 class AtomicDiskStorage(FileSystemStorage):
@@ -16,19 +19,30 @@ class AtomicDiskStorage(FileSystemStorage):
     def _save(self, name: str, content: File) -> str:
         target = Path(self.path(name))
         target.parent.mkdir(parents=True, exist_ok=True)
-        handle, draft = tempfile.mkstemp(dir=target.parent, prefix=".")
+        draft = target.with_name(f".{secrets.token_hex(8)}")
         try:
-            with os.fdopen(handle, "wb") as output:
-                output.writelines(content.chunks(1 << 20))
+            is_linked = _link(content, draft)
+            with open(draft, "ab", opener=partial(os.open, mode=0o600)) as output:
+                output.writelines(() if is_linked else content.chunks(1 << 20))
                 output.flush()
-                os.fsync(handle)
-            Path(draft).replace(target)
+                os.fsync(output.fileno())
+            draft.replace(target)
         finally:
-            Path(draft).unlink(missing_ok=True)
+            draft.unlink(missing_ok=True)
         # A row is about to name this file, so its name must outlast a power cut as the row will.
         for folder in (target.parent, target.parent.parent):
             _flush_names(folder)
         return name
+
+
+def _link(content: File, path: Path) -> bool:
+    """An upload that lies on the same disk need not be copied."""
+    if isinstance(content, TemporaryUploadedFile):
+        content.flush()
+        with suppress(OSError):
+            path.hardlink_to(content.temporary_file_path())
+            return True
+    return False
 
 
 def _flush_names(folder: Path) -> None:

@@ -14,7 +14,8 @@ from django.core.files import File
 from django.core.files.storage import default_storage
 from psycopg2.errors import DiskFull
 
-from webapp.core.storage.packing import CHUNK, UnpackingError, packed, unpacked
+from webapp.core.storage.packing import CHUNK, UnpackingError, frame_of, mark_of, unpacked
+from webapp.core.storage.uploads import PackedUpload
 
 IN_MEMORY = 16 << 20
 CHANGED = "no longer matches its checksum"
@@ -29,6 +30,8 @@ class DamagedFileError(OSError):
 
 
 def checksum_of(content: IO[bytes] | File) -> str:
+    if isinstance(content, PackedUpload):
+        return content.checksum
     content.seek(0)
     digest = hashlib.sha256()
     while chunk := content.read(CHUNK):
@@ -45,7 +48,8 @@ def store(content: bytes | IO[bytes] | File, checksum: str = "") -> str:
     """
     from webapp.core.storage.models import UnnamedFile
 
-    source = File(io.BytesIO(content) if isinstance(content, bytes) else content)
+    source = File(io.BytesIO(content)) if isinstance(content, bytes) else content
+    source = source if isinstance(source, File) else File(source)
     checksum = checksum or checksum_of(source)
     UnnamedFile.objects.filter(pk=checksum).delete()
     write_file(checksum, source)
@@ -56,12 +60,22 @@ def write_file(checksum: str, source: File) -> None:
     """Compressed, if that makes it smaller. It needs no database."""
     if default_storage.exists(name_of(checksum)) and not damage_to(checksum):
         return
-    with tempfile.SpooledTemporaryFile(IN_MEMORY) as frames:
-        for frame in packed(checksum, source.chunks(CHUNK)):
-            frames.write(frame)
-        smaller = File(frames) if frames.tell() < source.tell() else source
+    with _packed(checksum, source) as frames:
+        smaller = min(File(source), frames, key=lambda file: file.seek(0, io.SEEK_END))
         smaller.seek(0)
         default_storage.save(name_of(checksum), smaller)
+
+
+@contextmanager
+def _packed(checksum: str, source: File) -> Iterator[File]:
+    if isinstance(source, PackedUpload):
+        yield source.frames
+        return
+    with tempfile.SpooledTemporaryFile(IN_MEMORY) as frames:
+        frames.write(mark_of(checksum))
+        for chunk in source.chunks(CHUNK):
+            frames.write(frame_of(chunk))
+        yield File(frames)
 
 
 def open_stored(checksum: str) -> File:

@@ -1,7 +1,7 @@
 """A stored file as Zstandard frames, which `zstd -d` also opens."""
 
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import IO
 
 CHUNK = 1 << 20
@@ -14,24 +14,28 @@ class UnpackingError(ValueError):
     """The frames are damaged."""
 
 
-def _mark(checksum: str) -> bytes:
+def mark_of(checksum: str) -> bytes:
     """No file holds its own checksum, so none that is kept as it came can start like this."""
     return struct.pack("<II", SKIPPABLE_FRAME, len(checksum)) + checksum.encode()
 
 
-def packed(checksum: str, chunks: Iterable[bytes]) -> Iterator[bytes]:
+def frame_of(chunk: bytes | bytearray) -> bytes:
     import pyarrow as pa
 
-    yield _mark(checksum)
-    codec = pa.Codec("zstd", LEVEL)
-    yield from (codec.compress(chunk, asbytes=True) for chunk in chunks)
+    return pa.Codec("zstd", LEVEL).compress(chunk, asbytes=True)
+
+
+def unframed(frame: bytes, size: int) -> bytes:
+    import pyarrow as pa
+
+    return pa.Codec("zstd").decompress(frame, size, asbytes=True)
 
 
 def unpacked(checksum: str, stored: IO[bytes]) -> Iterator[bytes]:
     """The original's chunks, whether it was packed or kept as it came."""
     import pyarrow as pa
 
-    mark = _mark(checksum)
+    mark = mark_of(checksum)
     start = stored.read(len(mark))
     if start == mark:
         stored = pa.CompressedInputStream(pa.PythonFile(stored, "r"), "zstd")

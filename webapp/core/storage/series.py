@@ -36,8 +36,9 @@ def digest_series(columns: Mapping[str, NDArray], metadata: Mapping[str, Any]) -
     digest = hashlib.sha256(json.dumps([lengths, metadata], sort_keys=True).encode())
     for name in sorted(columns):
         # NaN has many bit patterns, and zero has two.
-        values = np.where(np.isnan(columns[name]), np.nan, columns[name] + 0.0)
-        digest.update(values.astype("<f8").data)
+        values = np.asarray(columns[name] + 0.0, "<f8")
+        values[np.isnan(values)] = np.nan
+        digest.update(values.data)
     return digest.hexdigest()
 
 

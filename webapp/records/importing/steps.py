@@ -1,7 +1,34 @@
-"""The steps of an import. Every file passes one before any file takes the next."""
+"""The steps of an import. Every file passes one before any takes the next, so that they pair up."""
+
+import re
+from collections.abc import Sequence
 
 from webapp.records.importing.build import build
+from webapp.records.importing.pairing import Neighbours
+from webapp.records.importing.reading import Work
 from webapp.records.importing.survey import survey
-from webapp.records.models import Outcome
+from webapp.records.models import Entry, Outcome
 
 STEPS = {Outcome.RECEIVED: survey, Outcome.SURVEYED: build}
+
+
+def from_one_logger(entries: Sequence[Entry], work: Work) -> bool:
+    """Whether no file need wait for another, judged by their names and a survey of two.
+
+    If one is another logger's after all, it is merged as if it had come in a later upload.
+    """
+    if len({re.sub(r"\d+", "0", entry.name) for entry in entries}) > 1:
+        return False
+    by_size = sorted(entries, key=lambda entry: (entry.upload and entry.upload.size, entry.name))
+    sensors = []
+    for entry in by_size[0], by_size[-1]:
+        work.progress(f"Reading {entry}", 0)
+        survey(entry, work)
+        if (
+            not entry.upload
+            or entry.outcome != Outcome.SURVEYED
+            or Neighbours(entry.upload).leaders
+        ):
+            return False
+        sensors.append(set(entry.upload.sensors))
+    return bool(sensors[0] & sensors[1])

@@ -1,10 +1,13 @@
+import errno
 import hashlib
 import random
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from webapp.core.storage.files import DamagedFileError, local_copy, read_stored, store
 from webapp.core.storage.series import load_series, store_series
@@ -49,6 +52,32 @@ def test_text_is_kept_as_zstandard_and_comes_back_byte_for_byte(home):
             read_stored(checksum)
     path.write_bytes(text)  # as release 0.1.0 kept it, and as a backup holds it
     assert read_stored(checksum) == text
+
+
+@pytest.mark.parametrize("size", [3 << 20, (3 << 20) + 77])
+@pytest.mark.parametrize("is_text", [True, False])
+@pytest.mark.parametrize("one_disk", [True, False])
+def test_a_large_upload_reads_and_is_stored_as_it_was_sent(
+    size, is_text, one_disk, rf, home, monkeypatch
+):
+    def refuse(*paths):
+        raise OSError(errno.EXDEV, "Invalid cross-device link")
+
+    if not one_disk:
+        monkeypatch.setattr(Path, "hardlink_to", refuse)
+    noise = random.Random(size + one_disk).randbytes(size)
+    sent = noise.hex().encode()[:size] if is_text else noise
+    request = rf.post("/", {"file": SimpleUploadedFile("day.csv", sent)})
+    upload = request.FILES["file"]
+    assert (upload.name, upload.size, upload.read()) == ("day.csv", size, sent)
+    upload.seek((1 << 20) - 3)
+    assert upload.read(9) == sent[(1 << 20) - 3 :][:9]
+
+    checksum = store(upload)
+    request.close()
+    assert checksum == hashlib.sha256(sent).hexdigest() and read_stored(checksum) == sent
+    stored = path_of(home, checksum).read_bytes()
+    assert (pa.decompress(stored, size, "zstd") if is_text else stored) == sent
 
 
 def test_what_cannot_be_compressed_does_not_grow(home):
