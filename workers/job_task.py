@@ -79,8 +79,7 @@ class Claim:
 
         The job's row is locked only at the end, so a task that hangs in here can be cancelled.
         """
-        with _riding_out_restarts():
-            self._write()
+        self._check()
         with transaction.atomic():
             yield
             self._write(**ending)
@@ -95,8 +94,7 @@ class Claim:
     @contextmanager
     def splitting(self, parts: Iterable[JobPart]) -> Iterator[list[Job]]:
         """A transaction that hands the work to new parts. The task is called again after them."""
-        with _riding_out_restarts():
-            self._write()
+        self._check()
         with transaction.atomic():
             self._write()
             yield add_parts(self.job, parts)
@@ -120,6 +118,12 @@ class Claim:
             yield
         finally:
             stop.set()
+
+    def _check(self) -> None:
+        """Before a transaction, which could not outlive a dead connection."""
+        with _riding_out_restarts():
+            if not self.held.exists():
+                raise ClaimLost
 
     def _write(self, **fields: Any) -> None:
         if not self.held.update(heartbeat_at=Now(), **fields):
