@@ -39,7 +39,16 @@ def signal_dels(signals: ArrayLike, reference_cycles: float, exponent: float = 4
     rows = np.ascontiguousarray(signals, dtype=float)
     if rows.ndim != 2:
         raise ValueError(f"expected (rows, samples), not an array of shape {rows.shape}")
-    sums = _range_power_sums(rows, float(exponent))
+    return _dels(_range_power_sums(rows, float(exponent)), reference_cycles, exponent)
+
+
+def heading_dels(faces: Array, headings: Array, reference_cycles: float) -> Array:
+    """The DEL at m = 4 of cos(h) north + sin(h) east, for each h in degrees. `faces` is both."""
+    sums = _turned_power_sums(np.ascontiguousarray(faces), np.radians(headings), 4.0)
+    return _dels(sums, reference_cycles, 4)
+
+
+def _dels(sums: Array, reference_cycles: float, exponent: float) -> Array:
     if np.isnan(sums).any():
         raise InputError(NOT_FINITE)
     return (sums / reference_cycles) ** (1 / exponent)
@@ -52,6 +61,8 @@ def del_across_gaps(signal: ArrayLike, sample_rate: float, exponent: float = 4) 
     time. None if less than half of the samples are good.
     """
     values = np.asarray(signal, dtype=float)
+    if len(values) >= 2 and np.isfinite(values).all():
+        return float(signal_dels(values[None], len(values) / sample_rate, exponent)[0])
     good = np.flatnonzero(np.isfinite(values))
     if len(good) < max(2, LEAST_OBSERVED_SHARE * len(values)):
         return None
@@ -116,22 +127,45 @@ def _check(reference_cycles: float, exponent: float) -> None:
 @njit(cache=True, nogil=True)
 def _range_power_sums(signals: Array, exponent: float) -> Array:
     points, closed = np.empty(signals.shape[1]), np.empty(signals.shape[1])
-    sums = np.full(len(signals), np.nan)
+    sums = np.empty(len(signals))
     for row in range(len(signals)):
-        closed_count, residue_count = count_into(signals[row], points, closed)
-        if closed_count >= 0:
-            halves = np.abs(np.diff(points[:residue_count]))
-            sums[row] = _power_sum(closed[:closed_count], exponent)
-            sums[row] += _power_sum(halves, exponent) / 2
+        sums[row] = _range_power_sum(signals[row], exponent, points, closed)
     return sums
+
+
+@njit(cache=True, nogil=True)
+def _turned_power_sums(faces: Array, angles: Array, exponent: float) -> Array:
+    signal, points, closed = (
+        np.empty_like(faces[0]),
+        np.empty_like(faces[0]),
+        np.empty_like(faces[0]),
+    )
+    sums = np.empty(len(angles))
+    for index, angle in enumerate(angles):
+        cos, sin = np.cos(angle), np.sin(angle)
+        for sample in range(len(signal)):
+            signal[sample] = cos * faces[0, sample] + sin * faces[1, sample]
+        sums[index] = _range_power_sum(signal, exponent, points, closed)
+    return sums
+
+
+@njit(cache=True, nogil=True)
+def _range_power_sum(signal: Array, exponent: float, points: Array, closed: Array) -> float:
+    """NaN if the signal is not finite."""
+    closed_count, residue_count = count_into(signal, points, closed)
+    if closed_count < 0:
+        return np.nan
+    halves = np.abs(np.diff(points[:residue_count]))
+    return _power_sum(closed[:closed_count], exponent) + _power_sum(halves, exponent) / 2
 
 
 @njit(cache=True, nogil=True, fastmath={"reassoc"})
 def _power_sum(ranges: Array, exponent: float) -> float:
     total = 0.0
-    if exponent == 4:  # The usual case: two products are far cheaper than a general power.
+    if exponent in (3, 4, 5):  # The usual ones: products are far cheaper than a general power.
         for index in range(len(ranges)):
-            total += ranges[index] ** 4
+            size = ranges[index]
+            total += size**3 * (size if exponent > 3 else 1.0) * (size if exponent > 4 else 1.0)
     else:
         for index in range(len(ranges)):
             total += ranges[index] ** exponent

@@ -17,7 +17,11 @@ from numpy.typing import ArrayLike, NDArray
 from estimation.base.errors import InputError
 from estimation.base.types import Array
 
-BLOCK, ALL_RISING, ALL_FALLING = 8, 0x0101010101010101, 0x0202020202020202
+GATHER = np.uint64(0x0102040810204080)
+"""Times eight bytes of 0 or 1, it puts them into the top byte as bits."""
+DE_BRUIJN = np.uint64(0x03F79D71B4CB0A89)
+"""Its top six bits differ for every shift, so they tell which bit it was multiplied by."""
+BIT_OF = np.argsort(DE_BRUIJN << np.arange(64, dtype=np.uint64) >> np.uint64(58)).astype(np.uint64)
 NOT_FINITE = "Cycles cannot be counted in a signal that has missing or infinite values."
 
 
@@ -74,12 +78,14 @@ def count_into(signal: Array, points: Array, closed: Array) -> tuple[int, int]:
     Returns how many closed ranges start `closed` (-1 if the signal is not finite) and how many
     residue levels start `points`.
     """
-    finite = True
-    for index in range(len(signal)):
-        finite &= abs(signal[index]) < np.inf
+    if len(signal) == 0:
+        return 0, 0
+    rising, finite, flat = _rises(signal)
     if not finite:
         return -1, 0
-    left, found = _find_reversals(signal, points), 0
+    left, found = _find_turns(signal, rising, points), 0
+    if flat:
+        left = _collapse_plateaus(points, left)
     while left > 32:
         before = left
         left, found = _close_innermost(points, left, closed, found)
@@ -89,40 +95,58 @@ def count_into(signal: Array, points: Array, closed: Array) -> tuple[int, int]:
 
 
 @njit(cache=True, nogil=True)
-def _find_reversals(signal: Array, points: Array) -> int:
-    """End points count and plateaus collapse. No branch depends on one sample: turns are random."""
-    if len(signal) == 0:
-        return 0
-    points[0] = previous = signal[0]
-    first = 1
-    while first < len(signal) and signal[first] == previous:
-        first += 1
-    if first == len(signal):
-        return 1
-    rising, last = signal[first] > previous, np.uint64(1)
-    for block, directions in enumerate(_directions(signal[first - 1 :])):
-        start = first + BLOCK * block
-        stop = min(start + BLOCK, len(signal))
-        if directions == (ALL_RISING if rising else ALL_FALLING):
-            points[last] = previous = signal[np.uint64(stop - 1)]
-            continue
-        for index in range(np.uint64(start), np.uint64(stop)):
-            value = signal[index]
-            now_rising = (value > previous) | (rising & (value >= previous))
-            last += np.uint64(now_rising ^ rising)
-            points[last] = previous = value
-            rising = now_rising
-    return int(np.int64(last)) + 1
+def _rises(signal: Array) -> tuple[NDArray[np.uint8], bool, bool]:
+    """A byte for each step, 1 if it rises; whether all is finite; and whether a step is flat."""
+    before, after = signal[:-1], signal[1:]
+    rising = np.zeros(-(-len(after) // 64) * 64, np.uint8)
+    finite, flat = abs(signal[0]) < np.inf, False
+    for index in range(len(after)):
+        rising[index] = after[index] > before[index]
+        flat |= after[index] == before[index]
+        finite &= abs(after[index]) < np.inf
+    if len(after):
+        rising[len(after) :] = rising[len(after) - 1]
+    return rising, finite, flat
 
 
 @njit(cache=True, nogil=True)
-def _directions(signal: Array) -> NDArray[np.int64]:
-    """A byte for each step, 1 up and 2 down, in words: a slow sway is passed a word at a time."""
-    before, after = signal[:-1], signal[1:]
-    steps = np.zeros(-(-len(after) // BLOCK) * BLOCK, np.uint8)
-    for index in range(len(after)):
-        steps[index] = (after[index] > before[index]) + 2 * (after[index] < before[index])
-    return steps.view(np.int64)
+def _find_turns(signal: Array, rising: NDArray[np.uint8], points: Array) -> int:
+    """The ends, and where rising starts or stops. A slow sway is passed 64 samples at a time."""
+    points[0] = signal[0]
+    if len(signal) == 1:
+        return 1
+    words, one = rising.view(np.uint64), np.uint64(1)
+    count, carried = one, np.uint64(rising[0])
+    for block in range(len(words) // 8):
+        steps = np.uint64(0)
+        for word in range(8):
+            steps |= words[8 * block + word] * GATHER >> np.uint64(56) << np.uint64(8 * word)
+        turns, carried = steps ^ (steps << one | carried), steps >> np.uint64(63)
+        while turns:
+            others = turns & (turns - one)
+            bit = BIT_OF[(turns ^ others) * DE_BRUIJN >> np.uint64(58)]
+            points[count] = signal[np.uint64(64 * block) + bit]
+            count, turns = count + one, others
+    points[count] = signal[-1]
+    return int(np.int64(count)) + 1
+
+
+@njit(cache=True, nogil=True)
+def _collapse_plateaus(points: Array, count: int) -> int:
+    """A flat step passed for a fall. No branch depends on one point, as turns are random."""
+    first = 1
+    while first < count and points[first] == points[0]:
+        first += 1
+    if first == count:
+        return 1
+    previous, rising, last = points[0], points[first] > points[0], np.uint64(1)
+    for index in range(np.uint64(first), np.uint64(count)):
+        value = points[index]
+        now_rising = (value > previous) | (rising & (value >= previous))
+        last += np.uint64(now_rising ^ rising)
+        points[last] = previous = value
+        rising = now_rising
+    return int(np.int64(last)) + 1
 
 
 @njit(cache=True, nogil=True)

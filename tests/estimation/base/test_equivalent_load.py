@@ -7,6 +7,7 @@ from estimation.base.equivalent_load import (
     combine_dels,
     damage_equivalent_load,
     del_across_gaps,
+    heading_dels,
     signal_dels,
 )
 from estimation.base.errors import InputError
@@ -86,3 +87,12 @@ def test_records_combine_alike_one_at_a_time_and_all_at_once():
 def test_dels_need_a_duration_each(durations):
     with pytest.raises(InputError, match="one duration each"):
         combine_dels([1, 2], durations=durations)
+
+
+def test_turned_faces_agree_with_the_rainflow_package():
+    faces = np.random.default_rng(0).standard_normal((2, 500)).cumsum(axis=1)
+    headings = np.array([0.0, 30, 135])
+
+    for heading, found in zip(np.radians(headings), heading_dels(faces, headings, 10), strict=True):
+        cycles = rainflow.count_cycles(np.cos(heading) * faces[0] + np.sin(heading) * faces[1])
+        assert found == pytest.approx((sum(n * size**4 for size, n in cycles) / 10) ** 0.25)

@@ -93,3 +93,10 @@ def test_joined_residues_equal_counting_the_whole_signal():
         cuts = np.sort(np.random.default_rng(seed).integers(0, len(signal), 6))
         joined = join_cycles(count_cycles(part) for part in np.split(signal, cuts))
         assert table(joined) == table(count_cycles(signal)), seed
+
+
+@pytest.mark.parametrize("length", [3, 4, 63, 64, 65, 66, 127, 128, 129, 130])
+def test_a_turn_is_found_at_every_sample(length):
+    for peak in range(1, length - 1):
+        signal = -np.abs(np.arange(length) - peak)
+        assert count_cycles(signal).residue.tolist() == [-peak, 0, peak + 1 - length]
