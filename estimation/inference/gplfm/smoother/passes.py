@@ -29,12 +29,15 @@ class Filtered(NamedTuple):
 
 
 class Passes:
-    """One steady filter's recursions, for outputs rows @ state; `rows` is (outputs, states)."""
+    """One steady filter's recursions, for outputs rows @ state; `rows` is (outputs, states).
 
-    def __init__(self, steady: SteadyFilter, rows: Array) -> None:
+    `longest` is the length of its longest stretch.
+    """
+
+    def __init__(self, steady: SteadyFilter, rows: Array, longest: int) -> None:
         loop, sensing = steady.closed_loop, steady.sensing
         channels, self._outputs = len(sensing), len(rows)
-        self._memory = steady.memory(MEAN_TOLERANCE)
+        self._memory = steady.memory(MEAN_TOLERANCE, longest)
         reading = np.hstack([rows.T, -sensing.T])
         direct = np.hstack([np.zeros((channels, len(rows))), steady.whitening.T])
         correction = steady.covariance @ rows.T

@@ -9,6 +9,8 @@ from numba import njit
 from estimation.base.types import Array
 
 SHORT_STRIDE, LONG_STRIDE, MANY_STATES = 6, 12, 48
+LONGEST_STRIDE = 48
+"""Without inputs or without readings, a longer stride adds no work for each sample."""
 BLOCK = 128
 WORTH_STRIDING = 256
 
@@ -34,7 +36,8 @@ class Recursion:
     def __init__(self, transition: Array, gain: Array, reading: Array, direct: Array) -> None:
         parts = transition, gain, np.vstack([reading, direct])
         self._step = Step(*map(np.ascontiguousarray, parts))
-        self._samples = LONG_STRIDE if len(transition) > MANY_STATES else SHORT_STRIDE
+        long = LONG_STRIDE if direct.size else LONGEST_STRIDE
+        self._samples = long if len(transition) > MANY_STATES else SHORT_STRIDE
 
     def run(self, state: Array, inputs: Array) -> tuple[Array, Array]:
         """The readings, (samples, outputs), and the state after the last sample."""
@@ -55,16 +58,19 @@ class Recursion:
 
     @cached_property
     def _stride(self) -> Step:
-        """Found by following each unit state and each unit input through one stride."""
+        """The same system, with a stride's inputs and readings each in one row."""
         transition, gain, readout = self._step
-        size, width = len(transition), len(gain)
-        units = np.eye(size + self._samples * width)
-        states, readouts = units[:, :size], []
-        for sample in range(self._samples):
-            inputs = units[:, size + sample * width :][:, :width]
-            readouts.append(np.hstack([states, inputs]) @ readout)
-            states = states @ transition + inputs @ gain
-        return Step(states[:size], states[size:], np.hstack(readouts))
+        count, size, width = self._samples, len(transition), len(gain)
+        readings, gains = [readout[:size]], [gain]
+        for _ in range(count - 1):
+            readings.append(transition @ readings[-1])
+            gains.append(gains[-1] @ transition)
+        impulse = np.hstack([readout[size:], gain @ np.hstack(readings[:-1])])
+        direct, outputs = np.zeros((count, width, impulse.shape[1])), readout.shape[1]
+        for sample in range(count):
+            direct[sample, :, sample * outputs :] = impulse[:, : (count - sample) * outputs]
+        readout = np.vstack([np.hstack(readings), *direct])
+        return Step(np.linalg.matrix_power(transition, count), np.vstack(gains[::-1]), readout)
 
 
 @njit(cache=True, fastmath=True)
@@ -83,7 +89,18 @@ def _run(
                 state[i] = driven[step, i]
             for i in range(len(gain)):
                 joint[step, size + i] = inputs[first + step, i]
-            for j in range(size):
+            # Four rows at a time, as storing the state costs more than the products do.
+            for j in range(0, size - 3, 4):
+                a, b, c, d = (
+                    joint[step, j],
+                    joint[step, j + 1],
+                    joint[step, j + 2],
+                    joint[step, j + 3],
+                )
+                rows = transition[j : j + 4]
+                for i in range(size):
+                    state[i] += a * rows[0, i] + b * rows[1, i] + c * rows[2, i] + d * rows[3, i]
+            for j in range(size - size % 4, size):
                 weight = joint[step, j]
                 for i in range(size):
                     state[i] += weight * transition[j, i]

@@ -51,7 +51,8 @@ def smooth(model: StateSpace, measurements: Array, outputs: Array | None = None)
     stretches, scale = variance.stretches, variance.scale
     rows = (np.eye(len(scale)) if outputs is None else outputs) * scale
 
-    passes = {steady: Passes(steady, rows) for steady in {each.filter for each in stretches}}
+    longest = {each.filter: each.length for each in sorted(stretches, key=lambda s: s.length)}
+    passes = {steady: Passes(steady, rows, length) for steady, length in longest.items()}
 
     means = np.empty((len(measurements), len(rows)))
     state, pending = np.zeros(len(scale)), []

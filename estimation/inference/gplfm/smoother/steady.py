@@ -1,15 +1,15 @@
 """The steady-state Kalman filter for one set of present channels."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy.linalg import solve_triangular
 
 from estimation.base.types import Array, Mask
+from estimation.inference.gplfm.smoother.riccati import MOST_DOUBLINGS, solve_riccati
 from estimation.inference.gplfm.statespace import StateSpace, symmetric
 
-MOST_DOUBLINGS = 60
 NEGLIGIBLE = 1e-18
+ROUND_OFF = 1e-7
+"""The share of a variance by which the Riccati equation may be missed."""
 
 
 class SteadyFilter:
@@ -31,31 +31,16 @@ class SteadyFilter:
         self._observation = model.observation[present]
         self._noise = model.measurement_noise[np.ix_(present, present)]
         self._spans: dict[int, tuple[Array, Array]] = {}
-        self._set_covariance(self._solve_riccati())
-        # One Newton step, a sum of positive terms, mends the round-off of the doubling.
-        # It solves P = L P L' + Q + K R K' (Hewer 1971).
-        driving = model.process_noise + self.gain @ self._noise @ self.gain.T
-        self._set_covariance(_power_sums([square.T for square in self.squares], driving)[-1])
-
-    def _solve_riccati(self) -> Array:
-        """The doubling algorithm (Anderson and Moore 1979): round k gives P after 2^k steps.
-
-        From M = A, P = Q and J = H' R^-1 H, with T = (I + P J)^-1, each round sets
-
-            P <- P + M T P M',  J <- J + M' J T M,  M <- M T M
-        """
-        power, covariance = self._model.transition, self._model.process_noise
         information = self._observation.T @ np.linalg.solve(self._noise, self._observation)
-        identity = np.eye(len(power))
-        for _ in range(MOST_DOUBLINGS):
-            inverse = np.linalg.inv(identity + covariance @ information)
-            loop = power @ inverse
-            covariance = symmetric(covariance + loop @ covariance @ power.T)
-            information = symmetric(information + power.T @ information @ inverse @ power)
-            power = loop @ power
-            if np.abs(power).max() < 1e-9:
-                return covariance
-        raise np.linalg.LinAlgError("the Kalman filter does not settle")
+        self._set_covariance(solve_riccati(model.transition, model.process_noise, information))
+        driving = model.process_noise + self.gain @ self._noise @ self.gain.T
+        missed = self.closed_loop @ self.covariance @ self.closed_loop.T + driving - self.covariance
+        if (np.abs(np.diag(missed)) > ROUND_OFF * np.diag(self.covariance)).any():
+            # One Newton step, a sum of positive terms, mends the round-off of the doubling.
+            # It solves P = L P L' + Q + K R K' (Hewer 1971).
+            for square in self.squares[:-1]:
+                driving = symmetric(driving + square @ driving @ square.T)
+            self._set_covariance(driving)
 
     def _set_covariance(self, covariance: Array) -> None:
         observation, transition = self._observation, self._model.transition
@@ -65,47 +50,57 @@ class SteadyFilter:
         self.sensing = self.whitening @ observation
         self.gain = transition @ covariance @ self.sensing.T @ self.whitening
         self.closed_loop = transition - self.gain @ observation
-        self.squares = [self.closed_loop]
+        self._squares, self._sums = [self.closed_loop], [self.sensing.T @ self.sensing]
+
+    @property
+    def squares(self) -> list[Array]:
         """closed_loop^(2^k), up to the first that is zero."""
-        while self.squares[-1].any():
-            if len(self.squares) > MOST_DOUBLINGS:
-                raise np.linalg.LinAlgError("the Kalman filter is not stable")
-            square = self.squares[-1] @ self.squares[-1]
-            self.squares.append(np.where(np.abs(square) < NEGLIGIBLE, 0, square))
+        if self._squares_for(2**MOST_DOUBLINGS)[-1].any():
+            raise np.linalg.LinAlgError("the Kalman filter is not stable")
+        return self._squares
 
-    @cached_property
-    def information(self) -> list[Array]:
-        """N(n) = sum over j < n of (G L^j)' G L^j, for n = 2^k; the last is the limit.
+    @property
+    def information(self) -> Array:
+        """The limit of N(n) = sum over j < n of (G L^j)' G L^j.
 
-        It is the Fisher information in n innovations about a shift of the first state.
+        N(n) is the Fisher information in n innovations about a shift of the first state.
         """
-        return _power_sums(self.squares, self.sensing.T @ self.sensing)
+        return self._sum(len(self.squares) - 1)
 
     def span(self, steps: int) -> tuple[Array, Array]:
         """L^steps and the information N(steps), both (states, states)."""
         if steps not in self._spans:
-            power, information = np.eye(len(self.covariance)), np.zeros_like(self.covariance)
-            capped = min(steps, 2 ** (len(self.squares) - 1))
-            for bit, square in enumerate(self.squares):
-                if capped >> bit & 1:
-                    information = information + power.T @ self.information[bit] @ power
-                    power = square @ power
+            squares = self._squares_for(steps)
+            capped = steps if squares[-1].any() else min(steps, 2 ** (len(squares) - 1))
+            first, *bits = (bit for bit in range(len(squares)) if capped >> bit & 1)
+            power, information = squares[first], self._sum(first)
+            for bit in bits:
+                information = information + power.T @ self._sum(bit) @ power
+                power = squares[bit] @ power
             self._spans[steps] = power, information
         return self._spans[steps]
 
-    def memory(self, tolerance: float) -> int:
-        """The number of steps after which a shift of the state has died down to `tolerance`."""
+    def memory(self, tolerance: float, most: int) -> int:
+        """The steps, up to `most`, in which a shift of the state dies down to `tolerance`."""
+        if np.abs(self.span(most)[0]).max() > tolerance:
+            return most
         steps, power = 0, np.eye(len(self.covariance))
-        for bit in reversed(range(len(self.squares))):
-            further = self.squares[bit] @ power
+        for bit, square in reversed(list(enumerate(self._squares_for(most)))):
+            further = square @ power
             if np.abs(further).max() > tolerance:
                 steps, power = steps + 2**bit, further
-        return steps + 1
+        return min(steps + 1, most)
 
+    def _squares_for(self, steps: int) -> list[Array]:
+        """The means need none beyond the record's length, so each is made when it is asked for."""
+        while len(self._squares) < steps.bit_length() and self._squares[-1].any():
+            square = self._squares[-1] @ self._squares[-1]
+            square[np.abs(square) < NEGLIGIBLE] = 0
+            self._squares.append(square)
+        return self._squares[: steps.bit_length()]
 
-def _power_sums(squares: list[Array], term: Array) -> list[Array]:
-    """Sums of (M^j)' term M^j over j < 2^k, given squares[k] = M^(2^k)."""
-    sums = [term]
-    for square in squares[:-1]:
-        sums.append(symmetric(sums[-1] + square.T @ sums[-1] @ square))
-    return sums
+    def _sum(self, bit: int) -> Array:
+        """N(2^bit)."""
+        for square in self._squares[len(self._sums) - 1 : bit]:
+            self._sums.append(symmetric(self._sums[-1] + square.T @ self._sums[-1] @ square))
+        return self._sums[bit]

@@ -44,7 +44,7 @@ class PosteriorVariance:
         variance = np.empty((self.stretches[-1].stop, len(rows)))
         for steady in dict.fromkeys(stretch.filter for stretch in self.stretches):
             own = [(s, after) for s, after in self._with_information if s.filter is steady]
-            steps = min(steady.memory(TRANSIENT_TOLERANCE), max(s.length for s, _ in own))
+            steps = steady.memory(TRANSIENT_TOLERANCE, max(s.length for s, _ in own))
             settled, from_start, from_end = _settled(steady, rows * self.scale)
             starts = transient_pieces(from_start, steady.squares, steps)
             ends = [
@@ -101,7 +101,7 @@ class PosteriorVariance:
 def _settled(steady: SteadyFilter, rows: Array) -> tuple[Array, Array, Array]:
     """The variance far from both ends, and the rows u and b."""
     from_end = rows @ steady.covariance
-    from_start = rows - from_end @ steady.information[-1]
+    from_start = rows - from_end @ steady.information
     return (from_start * from_end).sum(axis=1), from_start, from_end
 
 
@@ -112,7 +112,7 @@ def _forms(stretch: Stretch, information_after: Array) -> tuple[Array, Array, Ar
 
         F11 = C - X J X',  F12 = C M' - X J E',  F22 = N + M C M' - E J E'
     """
-    limit, shift = stretch.filter.information[-1], stretch.shift_covariance
+    limit, shift = stretch.filter.information, stretch.shift_covariance
     coupling = limit @ stretch.power
     start_to_exit = shift @ stretch.power.T
     end_to_exit = np.eye(len(limit)) + coupling @ start_to_exit

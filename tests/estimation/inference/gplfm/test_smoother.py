@@ -2,8 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, solve_discrete_are
 
+from estimation.inference.gplfm.smoother.riccati import solve_riccati
 from estimation.inference.gplfm.smoother.smooth import smooth
 from estimation.inference.gplfm.statespace import StateSpace
 from examples.ten_mass.chain import Chain
@@ -73,6 +74,38 @@ def test_equals_statsmodels_on_a_long_record_with_gaps():
     means, variances = statsmodels_smooth(model, measurements)
     assert (np.abs(smoothed.means - means) / means.std(axis=0)).max() < 1e-7
     np.testing.assert_allclose(smoothed.variance.of(np.eye(15)), variances, rtol=1e-7)
+
+
+def many_states_with_drifts(random):
+    """Sixty quick states, and a faint, slow drift on each of three channels."""
+    quick = random.standard_normal((60, 60))
+    quick *= 0.99 / np.abs(np.linalg.eigvals(quick)).max()
+    transition = block_diag(quick, (1 - 1e-6) * np.eye(3))
+    observation = np.hstack([random.standard_normal((3, 60)), np.eye(3)])
+    noise = np.diag([0.02] * 60 + [2e-6] * 3)
+    return StateSpace(transition, noise, observation, np.eye(3), np.eye(63))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_steady_covariance_equals_scipys_when_few_states_are_slow(seed):
+    model = many_states_with_drifts(np.random.default_rng(seed))
+    transition, rows = model.transition, model.observation
+
+    found = solve_riccati(transition, model.process_noise, rows.T @ rows)
+
+    expected = solve_discrete_are(transition.T, rows.T, model.process_noise, np.eye(3))
+    np.testing.assert_allclose(found, expected, atol=1e-9)
+
+
+def test_many_states_equal_statsmodels():
+    random = np.random.default_rng(0)
+    model, measurements = many_states_with_drifts(random), random.standard_normal((700, 3))
+
+    means, variances = statsmodels_smooth(model, measurements)
+
+    smoothed = smooth(model, measurements)
+    np.testing.assert_allclose(smoothed.means, means, atol=1e-8)
+    np.testing.assert_allclose(smoothed.variance.of(np.eye(63)), variances, rtol=1e-7)
 
 
 def test_the_outline_follows_the_exact_variance():
