@@ -13,7 +13,7 @@ gives the soil's `cyclic_moment` at the mudline. A ground is a row of `soil.PARA
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -125,7 +125,11 @@ class Foundation:
 
     def moments_at(self, response: PileResponse, depths: ArrayLike) -> Array:
         """(grounds, depths, 2), between the nodes too."""
-        return CubicSpline(self.depths, response.moments, axis=1)(depths)
+        return self._between_nodes(depths) @ response.moments
+
+    @cached_property
+    def _between_nodes(self) -> CubicSpline:
+        return CubicSpline(self.depths, np.eye(len(self.depths)))
 
     def _deflection(self, grounds: Array) -> Array:
         """(grounds, dofs) under the cyclic load, by fixed-point iteration on the secant springs."""

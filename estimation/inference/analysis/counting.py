@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from estimation.base.equivalent_load import EXPONENTS, signal_dels
-from estimation.base.rainflow import Cycles
+from estimation.base.equivalent_load import EXPONENTS, damage_equivalent_load, signal_dels
+from estimation.base.rainflow import Cycles, count_cycles
 from estimation.base.types import Array, Frozen
 from estimation.design.spec import Turbine
+from estimation.inference.results.estimate import Point
 from estimation.inference.results.result import Analysis
 
 SPECTRUM_POINTS = 40
@@ -30,8 +31,12 @@ def gauge_dels(turbine: Turbine, analysis: Analysis) -> dict[str, dict[int, floa
 
 def profile_dels(analysis: Analysis) -> dict[int, Array]:
     """The 1 Hz DELs in MPa by exponent, (points,), at the profile's elevations and headings."""
-    stresses = [analysis.field.stress(p.elevation, p.heading) for p in analysis.summary.profile]
-    return {m: signal_dels(stresses, analysis.summary.duration, m) for m in EXPONENTS}
+    points = [Point(point.elevation, point.heading) for point in analysis.summary.profile]
+    cycles = [count_cycles(row) for rows in analysis.field.stresses(points) for row in rows]
+    duration = analysis.summary.duration
+    return {
+        m: np.array([damage_equivalent_load(c, duration, m) for c in cycles]) for m in EXPONENTS
+    }
 
 
 def cycle_spectrum(cycles: Cycles) -> CycleSpectrum:

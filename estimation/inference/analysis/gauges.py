@@ -10,7 +10,7 @@ from estimation.field_data.record import Record
 from estimation.inference.inputs.band import band_pass
 from estimation.inference.inputs.equalise import timely_signal
 from estimation.inference.inputs.selection import Inputs, has_signal
-from estimation.inference.results.estimate import DelSpread, Estimate, Point, Series
+from estimation.inference.results.estimate import DelSpread, Estimate, Point, Series, deferred_rows
 from estimation.inference.results.field import StressField
 from estimation.inference.results.settings import Band
 from estimation.inference.results.summary import GaugeSummary, Interval
@@ -24,17 +24,22 @@ def gauge_series(
         return {}
     rows = estimate.shapes.gauge_rows(gauges)
     rows /= np.array([gauge.to_si for gauge in gauges])[:, None]
-    series = {}
-    for gauge, mean, sd in zip(gauges, rows @ estimate.coordinates, estimate.sd(rows), strict=True):
+    read = [
+        g
+        for g in gauges
+        if g.name not in inputs.dropped and has_signal(record.channels.get(g.name))
+    ]
+    signals = np.reshape(
+        [timely_signal(g, record) / g.to_si for g in read], (-1, record.sample_count)
+    )
+    measured = dict(zip(read, band_pass(signals, band, record.sample_rate), strict=True))
+    series, sds = {}, deferred_rows(estimate.sd, rows)
+    for gauge, mean, sd in zip(gauges, rows @ estimate.coordinates, sds, strict=True):
         if gauge.frame == "nacelle" and inputs.turn is not None:
             turn = np.radians(inputs.turn)
             across = estimate.shapes.gauge_rows([gauge], 90)[0] / gauge.to_si @ estimate.coordinates
             mean = np.cos(turn) * mean + np.sin(turn) * across
-        measured = None
-        if gauge.name not in inputs.dropped and has_signal(record.channels.get(gauge.name)):
-            signal = timely_signal(gauge, record) / gauge.to_si
-            measured = band_pass(signal, band, record.sample_rate)
-        series[gauge.name] = Series(gauge.unit, mean, sd, measured)
+        series[gauge.name] = Series(gauge.unit, mean, sd, measured.get(gauge))
     return series
 
 
@@ -73,8 +78,8 @@ def interval(value: float, spread: DelSpread | None) -> Interval | None:
 
 def agreement(estimate: Array, measured: Array) -> dict[str, float]:
     """CC, MRE and NRMSE over the good samples. Gauges have offsets, so means are left out."""
-    good = ~np.isnan(measured)
-    estimate, measured = estimate[good], measured[good]
+    if (lost := np.isnan(measured)).any():
+        estimate, measured = estimate[~lost], measured[~lost]
     estimate, measured = estimate - estimate.mean(), measured - measured.mean()
     error, power = estimate - measured, measured @ measured
     joint_size = np.sqrt(power * (estimate @ estimate))

@@ -21,7 +21,7 @@ def del_profile(structure: Structure, field: StressField) -> tuple[ProfilePoint,
     exposed = np.linspace(structure.mudline, structure.top, EXPOSED_POINTS + 2)[1:-1]
     spaced = np.union1d(structure.mudline - depths.round(1), exposed.round(1))
     elevations = np.union1d(spaced, _beside_steps(structure)).tolist()
-    worst = [field.worst_heading(elevation) for elevation in elevations]
+    worst = field.worst_headings(elevations)
     points = [Point(z, heading) for z, (heading, _) in zip(elevations, worst, strict=True)]
     return tuple(
         ProfilePoint(**point._asdict(), del_mpa=value, del_mpa_interval=interval(value, spread))

@@ -17,6 +17,7 @@ from estimation.inference.methods.auto.loads import Rotation
 from estimation.inference.methods.auto.model import build_model
 from estimation.inference.methods.auto.spectrum import Spectrum
 from estimation.inference.methods.auto.whittle import TOLERANCE
+from estimation.inference.methods.stacks import adjoint, product
 from estimation.inference.results.estimate import Point
 from estimation.inference.results.summary import Summary
 
@@ -97,11 +98,10 @@ def _uncertainty(turbine: Turbine, summary: Summary, sensors: Sequence[Sensor]) 
     buried = [point for point in summary.profile if point.elevation <= structure.mudline]
     worst = max(buried, key=lambda point: point.del_mpa)
     rows = spectrum.basis.shapes(yaw).strain_rows([Point(worst.elevation, worst.heading)])
-    strain = spectrum.responses(rows)[:, 0]
-    cross = spectrum.columns @ strain.conj()[:, :, None]
+    strain = spectrum.to_rows(rows)
+    cross = np.moveaxis(product(spectrum.cross, adjoint(strain)), 2, 0)
+    power = (np.abs(spectrum.by_source(strain)) ** 2).sum(axis=(0, 1))
     density = spectrum.density * (1 + TOLERANCE**2 * np.eye(len(sensors)))
     seen = (cross.conj() * np.linalg.solve(density, cross)).real.sum(axis=(1, 2))
     weights = frequency**1.5 * band_gain(frequency, summary.settings.band, summary.sample_rate) ** 2
-    return float(
-        np.sqrt(max(1 - weights @ seen / (weights @ (np.abs(strain) ** 2).sum(axis=1)), 0))
-    )
+    return float(np.sqrt(max(1 - weights @ seen / (weights @ power), 0)))

@@ -130,5 +130,5 @@ def _noise(fit: Fit, channel: Channel) -> Array:
     """Amplitude per root hertz at NOISE_FREQUENCIES, without what the beam fails to explain."""
     omega = 2 * np.pi * NOISE_FREQUENCIES
     slow = [kernel for kernel in channel.errors if kernel.size not in channel.misfit_names]
-    density = np.sum([kernel.density(omega, fit.values)[0] for kernel in slow], axis=0)
+    density = np.sum([kernel.density(omega, fit.values) for kernel in slow], axis=0)
     return np.sqrt(density + fit.values[channel.key("noise")] ** 2)

@@ -7,6 +7,7 @@ The order is that of Zou, Lourens and Cicirello (2023).
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from scipy.fft import dct, idct, next_fast_len
@@ -40,11 +41,21 @@ def band_pass(signals: Array, band: Band, sample_rate: float) -> Array:
     """Filter along the last axis. NaN stays NaN, and does not spread."""
     if band is None:
         return signals - np.nanmean(signals, axis=-1, keepdims=True)
-    filtered = reshape_spectrum(
-        bridge_gaps(signals), sample_rate, lambda f, terms: terms * band_gain(f, band, sample_rate)
-    )
-    filtered[np.isnan(signals)] = np.nan
+    bridged = bridge_gaps(signals)
+
+    def in_band(frequency: Array, terms: Array) -> Array:
+        terms *= _line_gains(len(frequency), band, sample_rate)
+        return terms
+
+    filtered = reshape_spectrum(bridged, sample_rate, in_band)
+    if bridged is not signals:
+        filtered[np.isnan(signals)] = np.nan
     return filtered
+
+
+@lru_cache(maxsize=8)
+def _line_gains(count: int, band: Band, sample_rate: float) -> Array:
+    return band_gain(np.arange(count) * sample_rate / (2 * count), band, sample_rate)
 
 
 def reshape_spectrum(

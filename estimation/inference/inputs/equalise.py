@@ -18,14 +18,18 @@ RESTRAINT = 0.03
 """Where a filter lets less than about this share through, the signal is taken as lost. Assumed."""
 RINGING = 0.3
 """Seconds over which the inverse of a low-pass spreads a sample. Assumed."""
+NEGLIGIBLE_DELAY = 1e-4
+"""Seconds: a phase of 0.2 % at 3 Hz."""
 PREDICTED, PREDICTION_ORDER = 4.0, 24
 """Seconds added at each end by linear prediction, since a mirror image would ring."""
 
 
 def timely_signal(sensor: Sensor, record: Record) -> Array:
     """The sensor's corrected signal, moved back by its declared delay."""
-    signal = corrected_signal(sensor, record)
-    return equalise(signal[None], record.sample_rate, sensor.delay)[0] if sensor.delay else signal
+    signal, delay = corrected_signal(sensor, record), sensor.delay or 0
+    if abs(delay) <= NEGLIGIBLE_DELAY:
+        return signal
+    return equalise(signal[None], record.sample_rate, delay)[0]
 
 
 def equalise(
@@ -71,10 +75,11 @@ def _predict(signal: Array, count: int) -> Array:
     """The next samples by a least-squares autoregression, kept from growing, and faded to zero."""
     recent = signal[-60 * PREDICTION_ORDER :]
     order, level = min(PREDICTION_ORDER, len(recent) // 4), recent.mean()
-    windows = sliding_window_view(recent - level, order + 1)
-    weights = np.linalg.lstsq(windows[:, -2::-1], windows[:, -1], rcond=1e-6)[0]
-    poles = np.roots(np.append(1, -weights))
-    denominator = np.poly(poles / np.maximum(np.abs(poles), 1)).real
+    windows = np.ascontiguousarray(sliding_window_view(recent - level, order + 1)[:, ::-1])
+    sums = windows.T @ windows
+    denominator = np.append(1, -np.linalg.pinv(sums[1:, 1:], 1e-12, hermitian=True) @ sums[1:, 0])
+    if np.abs(poles := np.roots(denominator)).max(initial=0) > 1:
+        denominator = np.poly(poles / np.maximum(np.abs(poles), 1)).real
     state = lfiltic([1], denominator, recent[: -order - 1 : -1] - level)
     predicted = level + lfilter([1], denominator, np.zeros(count), zi=state)[0]
     return predicted * np.sin(np.pi / 2 * np.minimum(np.linspace(2, 0, count), 1)) ** 2

@@ -57,8 +57,13 @@ class Reduction:
 
         Both are (sensors, size).
         """
-        still, moving = observation_rows(self.beam, sensors)
-        return still @ self.vectors, moving @ self.vectors
+        return _sensor_rows(self, sensors)
+
+
+@lru_cache(maxsize=64)
+def _sensor_rows(reduction: Reduction, sensors: tuple[Sensor, ...]) -> tuple[Array, Array]:
+    still, moving = observation_rows(reduction.beam, sensors)
+    return still @ reduction.vectors, moving @ reduction.vectors
 
 
 @lru_cache(maxsize=32)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,23 +17,49 @@ from estimation.inference.results.evidence import Evidence
 from estimation.inference.results.summary import Check, Interval, Parameter
 
 
-@dataclass(frozen=True)
 class Series:
     """An estimate and its standard deviation at each sample, in the analysis band.
 
-    `measured` is in the same band and unit, with NaN at bad samples.
+    `measured` is in the same band and unit, with NaN at bad samples. A batch never asks for `sd`,
+    so a function may be given in its place.
     """
 
-    unit: str
-    estimate: Array
-    sd: Array
-    measured: Array | None = None
+    def __init__(
+        self,
+        unit: str,
+        estimate: Array,
+        sd: Array | Callable[[], Array],
+        measured: Array | None = None,
+    ) -> None:
+        self.unit, self.estimate, self._sd, self.measured = unit, estimate, sd, measured
+
+    @cached_property
+    def sd(self) -> Array:
+        return self._sd() if callable(self._sd) else self._sd
 
     @property
     def quantity(self) -> str:
         """What a gauge's series is of, such as "Strain" or "Moment"."""
         unit = find_unit(self.unit)
         return unit.kind.capitalize() if unit else "Value"
+
+
+def deferred_rows(function: Callable[[Array], Array], rows: Array) -> list[Callable[[], Array]]:
+    """Each row of function(rows). All are worked out together, when the first is asked for."""
+    deferred = _Deferred(function, rows)
+    return [partial(deferred.row, index) for index in range(len(rows))]
+
+
+@dataclass
+class _Deferred:
+    function: Callable[[Array], Array]
+    rows: Array
+    result: Array | None = None
+
+    def row(self, index: int) -> Array:
+        if self.result is None:
+            self.result = self.function(self.rows)
+        return self.result[index]
 
 
 class Point(NamedTuple):

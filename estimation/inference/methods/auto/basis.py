@@ -7,6 +7,7 @@ for mass-normalised modes Phi, load vectors L and loads f. It is the mode-accele
 """
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -35,6 +36,11 @@ class Basis:
 
     @classmethod
     def of(cls, reduction: Reduction, inertias: Array) -> "Basis":
+        return cls._of(reduction, tuple(inertias.tolist()))
+
+    @classmethod
+    @lru_cache(maxsize=64)
+    def _of(cls, reduction: Reduction, inertias: tuple[float, ...]) -> "Basis":
         patterns, omegas = [], []
         participation = np.zeros((2, MODES_PER_PLANE, 2, len(LOADS)))
         for plane, inertia in enumerate(inertias):
@@ -48,14 +54,14 @@ class Basis:
             np.hstack(patterns),
             np.concatenate(omegas),
             participation.reshape(2 * MODES_PER_PLANE, -1),
-            np.tile(np.arange(MODES_PER_PLANE + len(LOADS)) < MODES_PER_PLANE, 2),
+            np.array(([True] * MODES_PER_PLANE + [False] * len(LOADS)) * 2),
         )
 
-    @property
+    @cached_property
     def labels(self) -> list[str]:
         return [f"{plane}{n + 1}" for plane in PLANES for n in range(MODES_PER_PLANE)]
 
-    @property
+    @cached_property
     def static(self) -> Array:
         """Modal displacements under unit loads."""
         return self.participation / self.omega[:, None] ** 2

@@ -7,13 +7,12 @@ H is the station's `Chain`, and L its low-pass alone.
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import cos, radians, sin
 
-import numpy as np
-
-from estimation.base.types import Array, ComplexArray
+from estimation.base.types import Array
 from estimation.design.spec import Sensor, Structure
-from estimation.inference.methods.auto.chain import Chain, LogSlopes
-from estimation.inference.methods.auto.filters import Kernel, Lag, Peak, Powers, Slopes, Values
+from estimation.inference.methods.auto.chain import Chain
+from estimation.inference.methods.auto.filters import Kernel, Lag, Peak, Values
 from estimation.inference.methods.auto.parameters import Hyperparameter
 from estimation.inference.methods.auto.priors import hyperparameter
 from estimation.inference.methods.reduction import LOADS
@@ -93,28 +92,12 @@ class Channel:
         """Degrees to add to the turbine file's heading."""
         return values[self.key("turn")] + values[self.chain.key("rotation")]
 
-    def weights(self, values: Values) -> tuple[Array, Array]:
-        """The fitted weights on (FA, SS), and their slope per degree of heading."""
-        turn = np.radians(self.turn(values) - values["load_direction"])
-        across = np.array([self.nominal[1], -self.nominal[0]])
-        gain, cos, sin = values[self.key("gain")], np.cos(turn), np.sin(turn)
-        return (
-            gain * (cos * self.nominal + sin * across),
-            np.radians(gain * (cos * across - sin * self.nominal)),
-        )
-
-    def noise(
-        self, omega: Array, values: Values, low_pass: tuple[ComplexArray, LogSlopes], known: Powers
-    ) -> tuple[Array, Slopes]:
-        """The density of all the channel's errors, and the slopes of its logarithm."""
-        white, passed = values[self.key("noise")] ** 2, np.abs(low_pass[0]) ** 2
-        parts = {each.size: passed * each.density(omega, values, known)[0] for each in self.errors}
-        total = sum(parts.values(), np.full_like(omega, white))
-        return total, [
-            (self.key("noise"), 2 * white / total),
-            *((name, 2 * part / total) for name, part in parts.items()),
-            *((name, 2 * slope.real * (1 - white / total)) for name, slope in low_pass[1].items()),
-        ]
+    def weights(self, values: Values) -> tuple[float, ...]:
+        """The fitted weights on FA and SS, and then their slopes per degree of heading."""
+        turn, gain = radians(self.turn(values) - values["load_direction"]), values[self.key("gain")]
+        fa, ss = self.nominal.tolist()
+        fa, ss = gain * (cos(turn) * fa + sin(turn) * ss), gain * (cos(turn) * ss - sin(turn) * fa)
+        return fa, ss, radians(ss), -radians(fa)
 
     def as_fitted(self, values: Values) -> Sensor:
         """The sensor as the turbine file would have to describe it to match `values`."""

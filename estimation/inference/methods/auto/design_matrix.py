@@ -6,105 +6,116 @@ here, so bins run along the last axis and real and imaginary parts are kept apar
 compiler work on several bins at once.
 """
 
-from collections.abc import Container
+from collections.abc import Mapping
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
 from estimation.base.types import Array, ComplexArray
+from estimation.inference.methods.auto.derivatives import derivatives
 from estimation.inference.methods.auto.spectrum import Spectrum
 
 ROOT_TWO = np.sqrt(2.0)
 
 
 def packed(matrices: ComplexArray) -> Array:
-    """(bins, C, C) as (C^2, bins)."""
-    off_diagonal = np.tril(matrices.real, -1) - np.triu(matrices.imag, 1)
-    square = ROOT_TWO * off_diagonal + matrices.real * np.eye(matrices.shape[1])
-    return square.reshape(len(square), -1).T
+    """(C, C, bins) as (C^2, bins)."""
+    below = np.tri(len(matrices), k=-1)[:, :, None]
+    on_real = ROOT_TWO * below + np.eye(len(matrices))[:, :, None]
+    square = on_real * matrices.real - ROOT_TWO * below.swapaxes(0, 1) * matrices.imag
+    return square.reshape(-1, matrices.shape[2])
 
 
-def design_matrix(spectrum: Spectrum, whitening: ComplexArray, wanted: Container[str]) -> Array:
-    """(parameters, C^2, bins), with zeros for what is not wanted. `whitening` is (bins, C, C)."""
-    bins, channels, _ = whitening.shape
-    terms = spectrum.derivatives(wanted)
-    design = np.zeros((len(spectrum.model.space.index), channels**2, bins))
-    parts = np.array([whitening.real, whitening.imag]).transpose(0, 2, 3, 1).copy()
-    of_noise = np.sqrt(spectrum.noise)[:, None] * np.eye(channels)
-    columns = np.concatenate([spectrum.columns, of_noise], axis=2).transpose(2, 0, 1)
-    _add_powers(design, parts, columns, *terms[:3])
-    for parameter, left, right in terms.pairs:
-        sides = np.ascontiguousarray(left), np.ascontiguousarray(right)
-        _add_pair(design[parameter], parts, *sides, spectrum.model.space.unit[parameter])
+def design_matrix(spectrum: Spectrum, whitening: ComplexArray, rows: Mapping[str, int]) -> Array:
+    """(rows, C^2, bins), by the names in `rows`. `whitening` is (C, C, bins)."""
+    channels, _, bins = whitening.shape
+    design = np.zeros((len(rows), channels**2, bins))
+    parts = np.array([whitening.real, whitening.imag])
+    for left, right, pairs, names, slopes in derivatives(spectrum, rows):
+        targets = np.array([rows.get(name, -1) for name in names])
+        _add_terms(design, parts, left, right, left is right, np.array(pairs), targets, slopes)
     return design
 
 
 @njit(cache=True, fastmath=True)
-def _add_powers(
+def _add_terms(
     design: Array,
     whitening: Array,
-    columns: ComplexArray,
-    column: NDArray[np.int64],
-    parameter: NDArray[np.int64],
-    slope: Array,
+    left: ComplexArray,
+    right: ComplexArray,
+    same: bool,
+    pairs: NDArray[np.int64],
+    targets: NDArray[np.int64],
+    slopes: Array,
 ) -> None:
-    """Add the power terms of `Derivatives`. `columns` is (columns, 2 bins, C)."""
+    """Add the mean over each bin's two points of `Terms`, to the rows `targets`, or none for -1."""
     size, bins = design.shape[1:]
-    squares = np.empty((2, size, bins))
-    for term in range(len(column)):
-        if term == 0 or column[term] != column[term - 1]:
-            squares[:] = 0
+    x, y = np.empty((2, len(left), bins)), np.empty((2, len(left), bins))
+    products, summed = np.empty((2, size, bins)), np.zeros(2 * bins)
+    order = np.argsort(pairs * (len(design) + 1) + targets)
+    order, done = order[targets[order] >= 0], -1
+    for place, term in enumerate(order):
+        pair, row = pairs[term], targets[term]
+        for point in range(2 * bins):
+            summed[point] += slopes[term, point] / 2
+        if place + 1 < len(order) and (pairs[order[place + 1]], targets[order[place + 1]]) == (
+            pair,
+            row,
+        ):
+            continue
+        if pair != done:
             for point in range(2):
-                x = _whitened(whitening, columns[column[term]], point)
-                _add_product(squares[point], x, x, 0.25)
-        first, second = slope[term, ::2].copy(), slope[term, 1::2].copy()
-        for k in range(size):
-            row, one, other = design[parameter[term], k], squares[0, k], squares[1, k]
-            for b in range(bins):
-                row[b] += first[b] * one[b] + second[b] * other[b]
+                _whiten(x, whitening, left, pair, point * bins)
+                if not same:
+                    _whiten(y, whitening, right, pair, point * bins)
+                _product(products[point], x, x if same else y)
+            done = pair
+        _add_weighted(design[row], products[0], products[1], summed[:bins], summed[bins:])
+        summed[:] = 0
 
 
 @njit(cache=True, fastmath=True)
-def _add_pair(
-    rows: Array, whitening: Array, left: ComplexArray, right: ComplexArray, scale: float
+def _add_weighted(rows: Array, one: Array, other: Array, first: Array, second: Array) -> None:
+    for k in range(len(rows)):
+        for b in range(len(first)):
+            rows[k, b] += first[b] * one[k, b] + second[b] * other[k, b]
+
+
+@njit(cache=True, fastmath=True)
+def _whiten(
+    result: Array, whitening: Array, vectors: ComplexArray, column: int, start: int
 ) -> None:
-    """Add the mean over each bin's two points of a pair term. Its sides are (2 bins, C)."""
-    for point in range(2):
-        x, y = _whitened(whitening, left, point), _whitened(whitening, right, point)
-        _add_product(rows, x, y, scale / 2)
-
-
-@njit(cache=True, fastmath=True)
-def _whitened(whitening: Array, vectors: ComplexArray, point: int) -> Array:
-    """W v at one of each bin's two points, as (real and imaginary, C, bins)."""
+    """W v from omega number `start` on, as (real and imaginary, C, bins)."""
     channels, bins = whitening.shape[2:]
-    result, real, imaginary = np.zeros((2, channels, bins)), np.empty(bins), np.empty(bins)
+    result[:] = 0
     for k in range(channels):
-        for b in range(bins):
-            real[b], imaginary[b] = vectors[2 * b + point, k].real, vectors[2 * b + point, k].imag
+        v = vectors[k, column, start : start + bins]
         for i in range(k, channels):
             w_real, w_imaginary = whitening[0, i, k], whitening[1, i, k]
             to_real, to_imaginary = result[0, i], result[1, i]
             for b in range(bins):
-                to_real[b] += w_real[b] * real[b] - w_imaginary[b] * imaginary[b]
-                to_imaginary[b] += w_real[b] * imaginary[b] + w_imaginary[b] * real[b]
-    return result
+                to_real[b] += w_real[b] * v[b].real - w_imaginary[b] * v[b].imag
+                to_imaginary[b] += w_real[b] * v[b].imag + w_imaginary[b] * v[b].real
 
 
 @njit(cache=True, fastmath=True)
-def _add_product(rows: Array, x: Array, y: Array, scale: float) -> None:
-    """Add scale (x y^H + y x^H), packed."""
+def _product(rows: Array, x: Array, y: Array) -> None:
+    """x y^H + y x^H, packed."""
     size, bins = x.shape[1:]
     for i in range(size):
         xr, xi, yr, yi = x[0, i], x[1, i], y[0, i], y[1, i]
         diagonal = rows[i * size + i]
         for b in range(bins):
-            diagonal[b] += 2 * scale * (xr[b] * yr[b] + xi[b] * yi[b])
+            diagonal[b] = 2 * (xr[b] * yr[b] + xi[b] * yi[b])
         for j in range(i):
             ur, ui, vr, vi = x[0, j], x[1, j], y[0, j], y[1, j]
-            below, above, factor = rows[i * size + j], rows[j * size + i], ROOT_TWO * scale
+            below, above = rows[i * size + j], rows[j * size + i]
             for b in range(bins):
-                below[b] += factor * (xr[b] * vr[b] + xi[b] * vi[b] + yr[b] * ur[b] + yi[b] * ui[b])
+                below[b] = ROOT_TWO * (
+                    xr[b] * vr[b] + xi[b] * vi[b] + yr[b] * ur[b] + yi[b] * ui[b]
+                )
             for b in range(bins):
-                above[b] += factor * (xi[b] * vr[b] - xr[b] * vi[b] + yi[b] * ur[b] - yr[b] * ui[b])
+                above[b] = ROOT_TWO * (
+                    xi[b] * vr[b] - xr[b] * vi[b] + yi[b] * ur[b] - yr[b] * ui[b]
+                )

@@ -44,6 +44,7 @@ from estimation.inference.methods.auto.intervals import Intervals
 from estimation.inference.methods.auto.loads import Rotation
 from estimation.inference.methods.auto.model import Model, build_model
 from estimation.inference.methods.auto.posterior import Posterior
+from estimation.inference.methods.auto.pruning import audible, needed
 from estimation.inference.methods.auto.rotation import rotation_of
 from estimation.inference.methods.auto.scoring import Fit
 from estimation.inference.methods.auto.soil import fit_soil, grounds_to_allow_for
@@ -56,7 +57,7 @@ from estimation.inference.methods.auto.transfer import (
     with_learned_priors,
 )
 from estimation.inference.methods.reduction import load_index
-from estimation.inference.results.estimate import Estimate, Series, Shapes
+from estimation.inference.results.estimate import Estimate, Series, Shapes, deferred_rows
 from estimation.inference.results.evidence import Evidence, FittedSpectrum
 from estimation.inference.results.settings import Settings, check_parameter_names
 from estimation.inference.results.summary import Parameter
@@ -113,8 +114,10 @@ def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Pro
         of_sensors = fit
 
     progress("Smoothing", 0.5)
-    sampled = sample_model(fit.spectrum, inputs.sample_rate)
     signals = observed_signals(fit.model, fit.values, observed.values, inputs.sample_rate)
+    weights = fit.data.damage_weights(settings.band, inputs.sample_rate)
+    kept = audible(fit.spectrum) if np.isnan(signals).any() else needed(fit, weights)
+    sampled = sample_model(fit.spectrum, inputs.sample_rate, kept)
     smoothed = smooth(sampled.state_space, signals.T, sampled.coordinates)
     coordinates = band_pass(smoothed.means.T, settings.band, inputs.sample_rate)
     shapes = fit.spectrum.basis.shapes(inputs.yaw + fit.values["load_direction"])
@@ -122,7 +125,7 @@ def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Pro
     progress("Checking the estimate", 0.65)
     posterior = Posterior(fit, sampled, smoothed.variance, observed, settings.band)
     # Only a leader's lessons say well enough how much one station misses.
-    taught = inputs.learned is not None and len(of_sensors.model.chains) == 1
+    taught = inputs.learned is not None and of_sensors.model.lone_station is not None
     if taught:
         coordinates = posterior.restored(coordinates)
     frequencies = compare_frequencies(fit)
@@ -166,7 +169,7 @@ def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Pro
         coordinates=coordinates,
         sd=posterior.sd,
         parameters=_parameters(fit, held),
-        loads=_loads(fit.spectrum.basis, coordinates, posterior),
+        loads=_loads(fit.spectrum.basis, sampled.coordinates, coordinates, posterior),
         evidence=Evidence(
             spectra=_spectra(fit), soil=soil and soil.likelihood, frequencies=frequencies.matches
         ),
@@ -223,11 +226,12 @@ def _spectra(fit: Fit) -> tuple[FittedSpectrum, ...]:
     def rounded(values: Array) -> list[float]:
         return [float(f"{value:.4g}") for value in values.tolist()]
 
+    frequency = rounded(fit.data.centre)
     return tuple(
         FittedSpectrum(
             channel=channel.sensor.name,
             unit=channel.sensor.traits.si_unit,
-            frequency=rounded(fit.data.centre),
+            frequency=frequency,
             measured=rounded(fit.data.power[:, index]),
             fitted=rounded(fit.spectrum.density[:, index, index].real),
         )
@@ -235,16 +239,20 @@ def _spectra(fit: Fit) -> tuple[FittedSpectrum, ...]:
     )
 
 
-def _loads(basis: Basis, coordinates: Array, posterior: Posterior) -> dict[str, Series]:
+def _loads(
+    basis: Basis, of_states: Array, coordinates: Array, posterior: Posterior
+) -> dict[str, Series]:
+    """Without those that are too small to have been given states."""
     picks = np.eye(len(basis.is_modal))[~basis.is_modal] / 1e3
     named = {
         (f"{name} {plane.upper()}", unit): sum(picks[load_index(plane, load)] for load in loads)
         for name, unit, loads in REPORTED_LOADS
         for plane in PLANES
     }
+    named = {label: row for label, row in named.items() if (row @ of_states).any()}
     rows = np.array(list(named.values()))
-    series = zip(named, rows @ coordinates, posterior.sd(rows), strict=True)
-    return {name: Series(unit, mean, sd) for (name, unit), mean, sd in series if sd.any()}
+    series = zip(named, rows @ coordinates, deferred_rows(posterior.sd, rows), strict=True)
+    return {name: Series(unit, mean, sd) for (name, unit), mean, sd in series}
 
 
 def _level(

@@ -7,12 +7,13 @@ import numpy as np
 
 from estimation.base.types import Array
 from estimation.inference.gplfm.smoother.smooth import smooth
-from estimation.inference.inputs.band import band_gain, bridge_gaps
+from estimation.inference.inputs.band import bridge_gaps
 from estimation.inference.inputs.selection import Inputs
 from estimation.inference.methods.auto.filters import Values
 from estimation.inference.methods.auto.loads import Rotation
 from estimation.inference.methods.auto.model import Model
 from estimation.inference.methods.auto.periodogram import Lines
+from estimation.inference.methods.auto.pruning import audible
 from estimation.inference.methods.auto.scoring import Fit, maximise, release_outliers
 from estimation.inference.methods.auto.spectrum import Spectrum
 from estimation.inference.methods.auto.start import first_values, structural_starts
@@ -66,8 +67,9 @@ class RecordFit:
         self.may_cut_off = False
         self._harmonics = rotation.rate * np.array(rotation.multiples) if rotation else np.empty(0)
         self._lines = Lines.of(bridge_gaps(inputs.values), inputs.sample_rate)
-        starts = structural_starts(model, self._lines, self._harmonics)
-        peaks = [_frequencies(model, {**start, **held}) for start in starts]
+        first = replace(model, as_documented=search or model.as_documented)
+        starts = structural_starts(first, self._lines, self._harmonics)
+        peaks = [_frequencies(first, {**start, **held}) for start in starts]
         self._bins = np.concatenate([*peaks, self._harmonics]), peaks[0][0]
         self._data = self._lines.binned(*self._bins)
         if np.isnan(inputs.values).any():
@@ -75,7 +77,7 @@ class RecordFit:
             # does not, and improves with the model.
             self._fill_gaps(model, self._first_vector(model, starts[0]))
             self._fill_gaps(model, self.afresh(model, steps=TRIAL_STEPS).vector)
-        fit = self.afresh(replace(model, as_documented=search or model.as_documented))
+        fit = self._best_of(first, starts)
         if search and fit.free.any():
             fit = self._with_noisy_channels(self._as_installed(fit))
             fit = self._with_low_passes(self._with_high_passes(fit))
@@ -86,11 +88,20 @@ class RecordFit:
     def afresh(self, model: Model, typical: Collection[str] = (), steps: int | None = None) -> Fit:
         """Fit this or a changed model from its own starts. Names in `typical` stay typical."""
         starts = structural_starts(model, self._lines, self._harmonics)
+        return self._best_of(model, starts, typical, steps)
+
+    def _best_of(
+        self,
+        model: Model,
+        starts: list[dict[str, float]],
+        typical: Collection[str] = (),
+        steps: int | None = None,
+    ) -> Fit:
         vectors = [self._first_vector(model, start | self._noisy) for start in starts]
         if len(vectors) > 1:
-            trials = [self._maximise(model, vector, typical, TRIAL_STEPS) for vector in vectors]
+            trials = [self._maximise(model, v, typical, TRIAL_STEPS, far=True) for v in vectors]
             vectors = [min(trials, key=lambda trial: trial.cost).vector]
-        return self._maximise(model, vectors[0], typical, steps)
+        return self._maximise(model, vectors[0], typical, steps, far=len(starts) == 1)
 
     def soften_ground(self, band: Band) -> None:
         """Refit `best` on the ground as the record's own load cycles in this band leave it."""
@@ -102,7 +113,7 @@ class RecordFit:
         densities = Wiener.of(fit.spectrum, fit).expected_of(
             fit.spectrum.basis.rows(moment, np.eye(2))
         )
-        passed = band_gain(fit.data.centre, band, self._inputs.sample_rate) ** 2 * fit.data.width
+        passed = fit.data.passed(band, self._inputs.sample_rate)
         amplitude = np.sqrt(2 * densities.sum(axis=0) @ passed)
         self.best = _in_step(
             self._from(*fit.model.on(structure.under(amplitude), fit.values)), self._held
@@ -182,12 +193,17 @@ class RecordFit:
         return self._maximise(model, vector, steps=steps)
 
     def _maximise(
-        self, model: Model, vector: Array, typical: Collection[str] = (), steps: int | None = None
+        self,
+        model: Model,
+        vector: Array,
+        typical: Collection[str] = (),
+        steps: int | None = None,
+        far: bool = False,
     ) -> Fit:
         fixed = {*self._held, *model.known, *typical}
         free = np.array([name not in fixed for name in model.space.index])
         vector = np.where(free, model.space.clip(vector), vector)
-        return maximise(model, self._data, vector, free, steps, self._tick)
+        return maximise(model, self._data, vector, free, steps, self._tick, far)
 
     def _first_vector(self, model: Model, start: Values) -> Array:
         known = {**start, **model.known, **self._held}
@@ -196,7 +212,7 @@ class RecordFit:
     def _fill_gaps(self, model: Model, vector: Array) -> None:
         signals, sample_rate = self._inputs.values, self._inputs.sample_rate
         guess = Spectrum(model, model.space.values(vector), 2 * np.pi * self._data.centre)
-        sampled = sample_model(guess, sample_rate).state_space
+        sampled = sample_model(guess, sample_rate, audible(guess)).state_space
         expected = smooth(sampled, signals.T, sampled.observation).means.T
         self._lines = Lines.of(np.where(np.isnan(signals), expected, signals), sample_rate)
         self._data = self._lines.binned(*self._bins)

@@ -37,6 +37,8 @@ LEAST_MOMENT = 0.02
 TOLERANCE_PER_STATION = 0.07
 """On a wrong soil the stations disagree. A refit would blame their gains, the more surely the more
 of them there are. Here each is trusted less instead."""
+View = tuple[Spectrum, Array]
+"""A model, and the covariance that it expects of its coordinates' damaging part."""
 
 
 class Intervals:
@@ -59,6 +61,8 @@ class Intervals:
         fit = posterior.fit
         self._posterior, self._coordinates, self._yaw = posterior, coordinates, yaw
         self._grounds, self._restored = grounds, restored
+        structure = fit.model.reduction.beam.structure
+        self._own_ground = foundation_of(structure).respond(ground_of(structure.soil)[None])
         space, omega = fit.model.space, fit.spectrum.omega
         covariance = fit.covariance + _sensor_covariance(fit.model, calibration)
         # The symmetric root, as eigenvectors of equal values would turn with every rounding error.
@@ -66,6 +70,7 @@ class Intervals:
         normal = np.random.default_rng(0).standard_normal((HYPERPARAMETER_DRAWS, len(variances)))
         drawn = fit.vector + normal @ (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
         drawn = np.where(fit.free, space.clip(drawn), drawn)
+        self._own = fit.spectrum, posterior.wiener.covariance(posterior.damage_weights)
         self._drawn = [self._view(Spectrum(fit.model, space.values(v), omega), 0) for v in drawn]
         sensors = fit.model.on_the_beam
         stations = len({channel.sensor.station for channel in sensors})
@@ -90,16 +95,16 @@ class Intervals:
         spectrum, (elevations, headings) = self._posterior.fit.spectrum, np.array(points).T
         strain = spectrum.model.reduction.beam.strain(elevations)
         rows = self._rows(spectrum, strain, headings)
-        ratios = self._posterior.log_del_ratios(rows, self._coordinates)
+        bias, variance = self._posterior.del_errors(rows, self._coordinates)
         drawn = np.array([self._log_dels(view, strain, headings) for view in self._drawn])
-        drawn -= self._log_dels((spectrum, self._posterior.wiener), strain, headings)
-        estimator = np.sqrt(ratios.var(axis=1) + (drawn**2).mean(axis=0) + self._systematic)
+        drawn -= self._log_dels(self._own, strain, headings)
+        estimator = np.sqrt(variance + (drawn**2).mean(axis=0) + self._systematic)
         ends = np.vstack(
             [np.quantile(moved, [0.05, 0.95], axis=0) for moved in self._by_ground(points)]
         )
         down, up = np.minimum(ends.min(axis=0), 0), np.maximum(ends.max(axis=0), 0)
 
-        centre = ratios.mean(axis=1) * (not self._restored)
+        centre = bias * (not self._restored)
         low = np.minimum(centre - np.hypot(Z_90 * estimator, down), 0)
         high = np.maximum(centre + np.hypot(Z_90 * estimator, up), 0)
         parts = [np.exp(low), np.exp(high), np.hypot(estimator, centre), (up - down) / (2 * Z_90)]
@@ -120,16 +125,14 @@ class Intervals:
         # The moment and the shear force at the mudline, and the covariance of their damaging part.
         loads = (np.tile(row, (len(points), 1)) for row in beam.mudline_loads())
         rows = np.stack([self._rows(spectrum, load, headings) for load in loads], axis=1)
-        wiener = self._posterior.wiener
-        damaging = np.tensordot(self._posterior.damage_weights, wiener.recovered + wiener.missed, 1)
-        covariance = rows @ damaging @ rows.swapaxes(1, 2)
+        covariance = rows @ self._own[1] @ rows.swapaxes(1, 2)
 
         def log_dels(response: PileResponse) -> Array:
             shares = foundation.moments_at(response, np.maximum(structure.mudline - elevations, 0))
-            squares = np.einsum("gpi,pij,gpj->gp", shares, covariance, shares)
+            squares = (shares.swapaxes(0, 1) @ covariance * shares.swapaxes(0, 1)).sum(axis=2).T
             return np.log(squares + LEAST_MOMENT**2 * covariance[:, 0, 0] + 1e-300) / 2
 
-        own = log_dels(foundation.respond(ground_of(structure.soil)[None]))
+        own = log_dels(self._own_ground)
         return [
             np.transpose([np.interp(draws.log_scales, list(self._soils), by) for by in by_scale.T])
             + log_dels(draws.response)
@@ -141,12 +144,13 @@ class Intervals:
         weights = plane_weights(headings, self._yaw + spectrum.values["load_direction"]).T
         return spectrum.basis.rows(beam_rows @ spectrum.model.reduction.vectors, weights)
 
-    def _log_dels(self, view: tuple[Spectrum, Wiener], beam_rows: Array, headings: Array) -> Array:
-        densities = view[1].expected_of(self._rows(view[0], beam_rows, headings))
-        return np.log(np.maximum(densities @ self._posterior.damage_weights, 1e-300)) / 2
+    def _log_dels(self, view: View, beam_rows: Array, headings: Array) -> Array:
+        rows = self._rows(view[0], beam_rows, headings)
+        return np.log(np.maximum((rows @ view[1] * rows).sum(axis=1), 1e-300)) / 2
 
-    def _view(self, spectrum: Spectrum, tolerance: float) -> tuple[Spectrum, Wiener]:
-        return spectrum, Wiener.of(spectrum, self._posterior.fit, tolerance)
+    def _view(self, spectrum: Spectrum, tolerance: float) -> View:
+        wiener = Wiener.of(spectrum, self._posterior.fit, tolerance)
+        return spectrum, wiener.covariance(self._posterior.damage_weights)
 
 
 def _sensor_covariance(model: Model, calibration: Calibration | None) -> Array:

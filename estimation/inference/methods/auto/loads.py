@@ -55,6 +55,13 @@ class LoadModel:
             self._add_harmonics(rotation)
         if water_depth(self._structure):
             self._add_waves()
+        ways = [tuple(source.feeds.items()) for source in self.sources]
+        self.feeds = list(dict(zip(ways, self.sources, strict=True)).values())
+        """One source for each pattern of loads. Many share one, such as the hub's force."""
+        self.sharing = np.array(
+            [[own == way for own in ways] for way in dict.fromkeys(ways)], float
+        )
+        """(feeds, sources)."""
 
     def _declare(self, prior: str, name: str, unit: str, meaning: str, **given: Any) -> str:
         self.parameters.append(hyperparameter(prior, name, unit, meaning, **given))

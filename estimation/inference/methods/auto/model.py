@@ -13,7 +13,7 @@ from estimation.design.spec import Sensor, Structure
 from estimation.inference.methods.auto.basis import MODES_PER_PLANE, Basis
 from estimation.inference.methods.auto.chain import Chain, chains_of
 from estimation.inference.methods.auto.channels import Channel
-from estimation.inference.methods.auto.filters import Values
+from estimation.inference.methods.auto.filters import Kernels, Values
 from estimation.inference.methods.auto.loads import LoadModel, Rotation
 from estimation.inference.methods.auto.parameters import Hyperparameter, ParameterSpace
 from estimation.inference.methods.auto.priors import PRIORS, hyperparameter
@@ -125,6 +125,17 @@ class Model:
     @property
     def soil_scale(self) -> float:
         return self.reduction.beam.structure.soil.scale
+
+    @cached_property
+    def kernels(self) -> Kernels:
+        """Of the sources, and then of each channel's errors."""
+        errors = [kernel for channel in self.channels for kernel in channel.errors]
+        return Kernels([*(source.kernel for source in self.loads.sources), *errors])
+
+    def weights(self, values: Values) -> tuple[Array, Array]:
+        """Each channel's weights on (FA, SS), and their slopes per degree of heading."""
+        both = np.array([channel.weights(values) for channel in self.channels], dtype=float)
+        return both[:, :2], both[:, 2:]
 
     def sensor_rows(self, basis: Basis, weights: Array) -> tuple[Array, Array, Array]:
         """Readings per modal displacement, modal acceleration and load: (channels, modes) twice,

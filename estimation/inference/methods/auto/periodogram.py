@@ -7,11 +7,14 @@ bins, as shares of their frequency, and all other limits here are assumed.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.fft import rfft
 
 from estimation.base.types import Array, ComplexArray
+from estimation.inference.inputs.band import band_gain
+from estimation.inference.results.settings import Band
 
 TAPERED_SHARE = 0.5
 WIDEST_BIN = 0.07
@@ -40,12 +43,25 @@ class Periodogram:
 
     @property
     def omega(self) -> Array:
-        """The two points of each bin in turn, in rad/s."""
-        return 2 * np.pi * (self.centre[:, None] + np.outer(self.blur, [-1, 1])).ravel()
+        """The lower point of every bin, and then the upper, in rad/s."""
+        return 2 * np.pi * np.append(self.centre - self.blur, self.centre + self.blur)
 
-    @property
+    @cached_property
     def power(self) -> Array:
         return np.einsum("bcc->bc", self.density).real
+
+    def passed(self, band: Band, sample_rate: float) -> Array:
+        """A density's sum with these is its variance in the band."""
+        return self.width * band_gain(self.centre, band, sample_rate) ** 2
+
+    def damage_weights(self, band: Band, sample_rate: float) -> Array:
+        """A density's sum with these goes as DEL squared (the single-moment rule for m = 4)."""
+        return self.passed(band, sample_rate) * np.sqrt(self.centre)
+
+    @cached_property
+    def stack(self) -> ComplexArray:
+        """`density` with the bins last."""
+        return np.ascontiguousarray(np.moveaxis(self.density, 0, 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +90,13 @@ class Lines:
     def binned(self, peaks: Array, first_mode: float) -> Periodogram:
         """Bins are a fixed share of their frequency, and narrow towards `peaks` (Hz)."""
         frequency = self.frequency[FIRST_LINE:]
-        nearness = np.abs(frequency[:, None] / peaks - 1).min(axis=1)
+        nearness = np.abs(frequency / peaks[:, None] - 1).min(axis=0)
         share = np.minimum(NARROWEST_BIN + nearness / 2, WIDEST_BIN)
         position = np.cumsum(np.minimum(self.spacing / (share * frequency), 1))
         starts = np.flatnonzero(np.diff(np.floor(position - 1e-9), prepend=-1))
         counts = np.diff(starts, append=len(frequency))
-        terms = self.terms[FIRST_LINE:]
-        products = terms[:, :, None] * terms[:, None].conj()
+        terms = self.terms[FIRST_LINE:].T
+        sums = [np.add.reduceat(row * terms.conj(), starts, axis=1) for row in terms]
         taper_variance = 1 / (TAPERED_SHARE * (8 - 5 * TAPERED_SHARE))
         centre = frequency[starts] + (counts - 1) / 2 * self.spacing
         independent = 0.75 * counts  # The taper ties neighbouring lines together.
@@ -90,5 +106,5 @@ class Lines:
             width=counts * self.spacing,
             blur=self.spacing * np.sqrt((counts**2 - 1) / 12 + taper_variance),
             weight=independent / (1 + independent / MOST_LINES) / fading,
-            density=np.add.reduceat(products, starts) / counts[:, None, None],
+            density=np.moveaxis(np.array(sums) / counts, 2, 0),
         )

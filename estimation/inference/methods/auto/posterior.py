@@ -10,7 +10,7 @@ from estimation.base.equivalent_load import signal_dels
 from estimation.base.types import Array
 from estimation.inference.gplfm.smoother.smooth import posterior_variance
 from estimation.inference.gplfm.smoother.variance import PosteriorVariance
-from estimation.inference.inputs.band import band_gain, reshape_spectrum
+from estimation.inference.inputs.band import reshape_spectrum
 from estimation.inference.inputs.selection import Inputs
 from estimation.inference.methods.auto.scoring import Fit
 from estimation.inference.methods.auto.statespace import SampledModel
@@ -20,6 +20,10 @@ from estimation.inference.results.settings import Band
 DRAW_PAIRS = 10
 SAMPLES_PER_PERIOD = 40
 """Of the first mode, in the draws. They only give a ratio of DELs, so they can be coarse."""
+SMALL_ERROR = 0.003
+"""The share of the damaging power, missed, that moves a DEL far less than its other errors do."""
+PEAKINESS = 1.5
+"""A fourth power weighs Rayleigh amplitudes A unevenly: E[A^6] E[A^2] / E[A^4]^2."""
 EDGE_PERIODS = 6
 SMOOTHED_BINS, MOST_RESTORED = 5, 2.5
 
@@ -40,15 +44,10 @@ class Posterior:
     ) -> None:
         self.fit, self._sampled, self._variance, self._inputs = fit, sampled, variance, inputs
         self.wiener = Wiener.of(fit.spectrum, fit)
-        self._band = band
-        self._passed = fit.data.width * band_gain(fit.data.centre, band, inputs.sample_rate) ** 2
+        self._passed = fit.data.passed(band, inputs.sample_rate)
+        self.damage_weights = fit.data.damage_weights(band, inputs.sample_rate)
         self._period = 2 * np.pi * inputs.sample_rate / fit.model.nominal.omega[0]
         self._has_gaps = len(variance.stretches) > 1
-
-    @property
-    def damage_weights(self) -> Array:
-        """A density's sum with these goes as DEL squared (the single-moment rule for m = 4)."""
-        return self._passed * np.sqrt(self.fit.data.centre)
 
     def sd(self, rows: Array) -> Array:
         """(rows, samples)."""
@@ -80,6 +79,25 @@ class Posterior:
             return terms * np.repeat(by_plane, len(terms) // 2, axis=0)
 
         return reshape_spectrum(coordinates, self._inputs.sample_rate, scaled)
+
+    def del_errors(self, rows: Array, coordinates: Array) -> tuple[Array, Array]:
+        """The mean and the variance of log(DEL of a posterior draw / DEL of the estimate).
+
+        A small error needs no draws. With each bin's shares s of the damage and e of it missed,
+        and its n lines, the mean is sum(e) / 2 and the variance PEAKINESS sum(s e / (2 n)).
+        """
+        weights = self.damage_weights
+        signal, missed = (
+            self.wiener.expected_of(rows) * weights,
+            self.wiener.missed_of(rows) * weights,
+        )
+        signal, missed = np.array([signal, missed]) / (signal.sum(axis=1, keepdims=True) + 1e-300)
+        lines = self.fit.data.width * self._inputs.duration
+        mean, variance = missed.sum(axis=1) / 2, PEAKINESS * (signal * missed) @ (0.5 / lines)
+        if (drawn := self._has_gaps | (missed.sum(axis=1) > SMALL_ERROR)).any():
+            ratios = self.log_del_ratios(rows[drawn], coordinates)
+            mean[drawn], variance[drawn] = ratios.mean(axis=1), ratios.var(axis=1)
+        return mean, variance
 
     def log_del_ratios(self, rows: Array, coordinates: Array) -> Array:
         """log(DEL of a posterior draw / DEL of the estimate), (rows, draws)."""

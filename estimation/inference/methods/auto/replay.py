@@ -83,7 +83,7 @@ def replay(
     rotor, waves = np.zeros((3, len(moments))), np.zeros((len(STRETCHES), 3, len(moments)))
     products = (transfer[:, :, :2, None] * transfer[:, :, None, :2].conj()).real
     for source in model.loads.sources:
-        density = source.kernel.density(omega, values)[0]
+        density = source.kernel.density(omega, values)
         if not source.kernel.size.startswith("wave"):
             feeds = source.pattern(values).reshape(2, -1)[:, :2]
             summed = np.tensordot(density * _WEIGHTS, products, (0, 1))

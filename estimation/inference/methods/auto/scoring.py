@@ -4,7 +4,8 @@
 
 g is the gradient of the negative log posterior, and F the likelihood's Fisher information plus the
 prior's curvature, both over the vector of `ParameterSpace`. The damping falls after a step that
-lowers the cost, and rises until one does (Marquardt 1963). All limits here are assumed.
+lowers the cost, and rises until one does (Marquardt 1963). A step that overshoots is first cut back
+to the lowest point of a parabola. All limits here are assumed.
 """
 
 from collections.abc import Callable
@@ -21,7 +22,10 @@ from estimation.inference.methods.auto.whittle import Whittle
 
 MOST_STEPS = 40
 CONVERGED = 0.2
-"""A step that gains less log probability than this ends the search."""
+"""A step that gains less log probability than this ends the search, as does one that promises
+less than twice as much."""
+FAR_DAMPING = 10.0
+"""The first damping when the start is only a rough guess. Otherwise it is 1."""
 LONGEST_STEP = 1.5
 """In any entry of the vector."""
 MOST_RESTARTS = 4
@@ -31,7 +35,8 @@ WORTH_A_RESTART = 3.0
 @dataclass(frozen=True, eq=False)
 class Fit:
     """`cost` is the negative log posterior. `gradient` is the likelihood's part of its slope,
-    and `curvature` its whole curvature, over the `free` parameters.
+    and `curvature` its whole curvature, over the `free` parameters. `whittle` may differ from
+    `vector` by a turn or a delay of everything, which changes no signal.
     """
 
     model: Model
@@ -41,6 +46,7 @@ class Fit:
     cost: float
     gradient: Array
     curvature: Array
+    whittle: Whittle
 
     @cached_property
     def values(self) -> dict[str, float]:
@@ -50,10 +56,6 @@ class Fit:
     def spectrum(self) -> Spectrum:
         """The fitted spectrum at the centres of the bins."""
         return Spectrum(self.model, self.values, 2 * np.pi * self.data.centre)
-
-    @cached_property
-    def whittle(self) -> Whittle:
-        return Whittle(Spectrum(self.model, self.values, self.data.omega), self.data)
 
     @cached_property
     def excess(self) -> Array:
@@ -75,15 +77,16 @@ def maximise(
     free: Mask,
     steps: int | None = None,
     tick: Callable[[], None] = lambda: None,
+    far: bool = False,
 ) -> Fit:
     space, omega = model.space, data.omega
 
     def evaluate(trial: Array) -> tuple[Whittle, float]:
         whittle = Whittle(Spectrum(model, space.values(trial), omega), data)
-        return whittle, whittle.misfit + space.penalty(trial)[0]
+        return whittle, whittle.misfit + float(space.costs(trial))
 
     whittle, cost = evaluate(vector)
-    damping = 1.0
+    damping = FAR_DAMPING if far else 1.0
     for _ in range(steps or MOST_STEPS):
         tick()
         score, curvature = whittle.score(free)
@@ -95,12 +98,17 @@ def maximise(
         gain = 0.0
         while movable.any() and damping < 1e6:
             damped = information + damping * np.diag(1 + 0.003 * np.diag(information))
+            step = -np.linalg.solve(damped, gradient)
+            if -step @ (gradient + information @ step / 2) < 2 * CONVERGED:
+                break
             trial = vector.copy()
-            trial[movable] -= np.clip(
-                np.linalg.solve(damped, gradient), -LONGEST_STEP, LONGEST_STEP
-            )
+            trial[movable] += np.clip(step, -LONGEST_STEP, LONGEST_STEP)
             trial = np.where(free, space.clip(trial), vector)
             trial_whittle, trial_cost = evaluate(trial)
+            if trial_cost >= cost and (slope := -gradient @ (trial - vector)[movable]) > 0:
+                share = max(slope / (2 * (trial_cost - cost + slope)), 0.2)
+                trial, damping = vector + share * (trial - vector), 9 * damping
+                trial_whittle, trial_cost = evaluate(trial)
             if trial_cost < cost:
                 gain = cost - trial_cost
                 vector, whittle, cost = trial, trial_whittle, trial_cost
@@ -113,7 +121,7 @@ def maximise(
             break
     if not np.isfinite(cost):
         raise np.linalg.LinAlgError("the likelihood is not finite")
-    return Fit(model, data, vector, free, cost, score[free], curvature[np.ix_(free, free)])
+    return Fit(model, data, vector, free, cost, score[free], curvature[np.ix_(free, free)], whittle)
 
 
 def _turned_back(model: Model, vector: Array, free: Mask) -> tuple[Array, float]:
@@ -151,7 +159,7 @@ def release_outliers(fit: Fit, tick: Callable[[], None] = lambda: None) -> Fit:
             if space.heavy_tailed[index] and information > 0:
                 shift = -score / information
                 alone = fit.vector + shift * (np.arange(len(fit.vector)) == index)
-                gain = -score * shift / 2 - (space.penalty(alone)[0] - penalty)
+                gain = -score * shift / 2 - (space.costs(alone) - penalty)
                 restarts.append((gain, fit.vector + fit.covariance[index] * shift / variance))
         gain, vector = max(restarts, key=lambda restart: restart[0], default=(0, fit.vector))
         if gain < WORTH_A_RESTART:

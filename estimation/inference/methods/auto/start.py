@@ -44,16 +44,16 @@ def _find_peaks(model: Model, basis: Basis, lines: Lines, harmonics: Array) -> d
     nominal = np.array([channel.nominal for channel in model.channels])
     on_displacement, on_acceleration, _ = model.sensor_rows(basis, nominal)
     shapes = on_displacement - basis.omega**2 * on_acceleration
-    found = {}
+    found, every, powers = {}, lines.frequency, np.abs(lines.terms) ** 2
     for label, shape, omega in zip(basis.labels, shapes.T, basis.omega, strict=True):
         expected = omega / (2 * np.pi)
-        near = np.abs(lines.frequency / expected - 1) < 3 * PEAK_SEARCH
-        frequency, terms = lines.frequency[near], lines.terms[near]
+        near = slice(*np.searchsorted(every, expected * (1 + 3 * PEAK_SEARCH * np.array([-1, 1]))))
+        frequency, terms = every[near], lines.terms[near]
         if len(frequency) < 3 or frequency[-1] < 1.1 * expected or not shape.any():
             continue
-        power = np.abs(terms @ (shape / (np.abs(terms) ** 2).mean(axis=0))) ** 2
-        on_harmonic = (np.abs(frequency[:, None] / harmonics - 1) < 0.02).any(axis=1)
-        if not label.endswith("1"):
+        power = np.abs(terms @ (shape / powers[near].mean(axis=0))) ** 2
+        on_harmonic = (np.abs(frequency / harmonics[:, None] - 1) < 0.02).any(axis=0)
+        if on_harmonic.any() and not label.endswith("1"):
             power[on_harmonic] = np.minimum(power[on_harmonic], np.median(power))
         power = uniform_filter1d(power, 1 + 2 * round(0.012 * expected / lines.spacing))
         plausible = np.exp(-((np.log(frequency / expected) / PEAK_SEARCH) ** 2) / 2)
@@ -70,7 +70,7 @@ def first_values(model: Model, data: Periodogram, known: Values) -> dict[str, fl
     values |= known
     typical = model.space.values(model.space.vector(values))
     spectrum = Spectrum(model, typical, 2 * np.pi * data.centre)
-    modelled = np.abs(spectrum.columns) ** 2
+    modelled = np.moveaxis(np.abs(spectrum.by_source(spectrum.transfer)) ** 2, 2, 0)
     shares = uniform_filter1d(modelled / smooth[:, :, None], span, axis=0).max(axis=1)
     excess = shares[2 * np.pi * data.centre < LOAD_BAND * model.nominal.omega[0]].max(axis=0)
     for source, too_large in zip(model.loads.sources, excess, strict=True):

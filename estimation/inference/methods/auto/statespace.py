@@ -8,28 +8,27 @@ The state is q, q', each latent process z, each sensor's coloured errors, and th
 """
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from scipy.linalg import block_diag
 
-from estimation.base.types import Array, ComplexArray
+from estimation.base.types import Array, ComplexArray, Mask
 from estimation.inference.gplfm.modal import drive_modes
 from estimation.inference.gplfm.statespace import Process, StateSpace
-from estimation.inference.inputs.equalise import equalise
+from estimation.inference.inputs.equalise import NEGLIGIBLE_DELAY, equalise
 from estimation.inference.methods.auto.chain import Chain, butterworth
-from estimation.inference.methods.auto.filters import Values
+from estimation.inference.methods.auto.filters import Kernel, Lag, Values
 from estimation.inference.methods.auto.model import Model
 from estimation.inference.methods.auto.spectrum import Spectrum
 
-NEGLIGIBLE_SHARE = 0.02
-"""A process that stays below this share of the spectrum, in every direction, gets no states."""
-NEGLIGIBLE_DELAY = 1e-4
-"""Seconds: a phase of 0.2 % at 3 Hz."""
 NEGLIGIBLE_COEFFICIENT = 2e-3
 """Of a high-pass. It would only add a pole below the slowest line of a record."""
 HIGHEST_RINGING, MUFFLED = 0.45, 0.3
 """Modes above this share of the sample rate get this damping. A logger filters their ringing out,
 where the sampled model would fold it into the band."""
+LOGGER_CUTOFF = 0.4
+"""Of an anti-aliasing filter, as a share of the sample rate."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,26 +39,20 @@ class SampledModel:
     coordinates: Array
 
 
-def sample_model(spectrum: Spectrum, sample_rate: float) -> SampledModel:
+def sample_model(spectrum: Spectrum, sample_rate: float, kept: Mask) -> SampledModel:
+    """`kept` says which of `Model.kernels` get states, as `pruning` does."""
     model, values, basis = spectrum.model, spectrum.values, spectrum.basis
-    precision = np.linalg.inv(spectrum.density)
-    shares = (spectrum.columns.conj() * (precision @ spectrum.columns)).real.sum(axis=1).max(axis=0)
-    felt = shares >= min(NEGLIGIBLE_SHARE, shares.max())
-    sources = [source for source, keep in zip(model.loads.sources, felt, strict=True) if keep]
+    sources = list(compress(model.loads.sources, kept))
+    heard = kept[len(model.loads.sources) :].reshape(len(model.channels), -1)
     errors = [(index, channel.errors[0]) for index, channel in enumerate(model.channels)]
-    errors += [
-        (index, kernel)
-        for index, channel in enumerate(model.channels)
-        for kernel in channel.errors[1:]
-        if (kernel.density(spectrum.omega, values)[0] * precision[:, index, index].real).max()
-        > NEGLIGIBLE_SHARE
-    ]
+    errors += [(i, model.channels[i].errors[1 + k]) for i, k in np.argwhere(heard[:, 1:]).tolist()]
 
     loads = np.array([source.pattern(values) for source in sources]).T
     omega, damping = model.modes(basis, values)
     unheard = omega > 2 * np.pi * HIGHEST_RINGING * sample_rate
     damping = np.where(unheard, np.maximum(damping, MUFFLED), damping)
-    kernels = [*(source.kernel for source in sources), *(kernel for _, kernel in errors)]
+    kernels = [_filtered(source.kernel, sample_rate) for source in sources]
+    kernels += [kernel for _, kernel in errors]
     forcing = np.pad(omega[:, None] ** 2 * basis.static @ loads, ((0, 0), (0, len(errors))))
     system = drive_modes(omega, damping, [kernel.process(values) for kernel in kernels], forcing)
     acting, erring = np.split(system.latent, [len(sources)])
@@ -67,8 +60,7 @@ def sample_model(spectrum: Spectrum, sample_rate: float) -> SampledModel:
     coordinates = np.empty((len(basis.is_modal), system.process.size))
     coordinates[basis.is_modal] = system.displacement
     coordinates[~basis.is_modal] = loads @ acting
-    weights = np.array([channel.weights(values)[0] for channel in model.channels])
-    on_displacement, on_acceleration, on_loads = model.sensor_rows(basis, weights)
+    on_displacement, on_acceleration, on_loads = spectrum.sensor_rows
     observation = (
         on_displacement @ system.displacement
         + on_acceleration @ system.acceleration
@@ -113,6 +105,17 @@ def observed_signals(model: Model, values: Values, signals: Array, sample_rate: 
 
             observed[own] = equalise(signals[own], sample_rate, delay, low_pass)
     return observed
+
+
+def _filtered(kernel: Kernel, sample_rate: float) -> Kernel:
+    """A logger also filters out the long tail of a load with one lag, which accelerometers feel.
+
+    Folded into the band, it would pass for noise and hide their faint slow signal.
+    """
+    if len(kernel.filters) > 1:
+        return kernel
+    logger = Lag(1 / (2 * np.pi * LOGGER_CUTOFF * sample_rate))
+    return replace(kernel, filters=(*kernel.filters, logger))
 
 
 def _high_pass(

@@ -103,7 +103,7 @@ def noisy_starts(model: Model, data: Periodogram) -> dict[str, float]:
     for index in np.flatnonzero(raised & (_coherence(data, between) < SHARED)):
         for kernel, hertz in zip(model.channels[index].errors[1:], (0.03, *modes), strict=True):
             if (near := np.abs(np.log(data.centre / hertz)) < 0.7).any():
-                unit = kernel.density(np.array([2 * np.pi * hertz]), {kernel.size: 1})[0][0]
+                unit = kernel.density(np.array([2 * np.pi * hertz]), {kernel.size: 1})[0]
                 floor = np.quantile(data.power[near, index], 0.3)
                 starts[kernel.size] = float(np.sqrt(floor / unit))
     return starts

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from estimation.base.types import Array
 from estimation.design.sensor_kinds import KINDS, Traits
 from estimation.design.spec import Sensor, Structure
 from estimation.inference.inputs.scada_thrust import ScadaThrust
@@ -56,9 +55,9 @@ class ThrustChannel(Channel):
     def on_loads(self, structure: Structure) -> tuple[float, ...]:
         return 1, 1 / (structure.top - structure.mudline), 0, 0
 
-    def weights(self, values: Values) -> tuple[Array, Array]:
+    def weights(self, values: Values) -> tuple[float, ...]:
         """Thrust lies along fore-aft, wherever that points."""
-        return values[self.key("gain")] * self.nominal, np.zeros(2)
+        return values[self.key("gain")], 0, 0, 0
 
     @cached_property
     def errors(self) -> tuple[Kernel, ...]:
@@ -93,7 +92,7 @@ class ThrustChannel(Channel):
         known = {self.key("turn"): 0.0, self.key("gain"): 1.0}
         for kernel in self.errors[2:]:
             known[kernel.size] = (
-                BLIND * self.thrust.rated * np.sqrt(kernel.filters[0].bandwidth({})[0])
+                BLIND * self.thrust.rated * np.sqrt(kernel.filters[0].bandwidth({}))
             )
         return known
 

@@ -110,9 +110,7 @@ def _usual_waves(fit: Fit) -> dict[str, float]:
         spectrum = np.zeros_like(seen)
         for source in sources:
             arms = np.kron(np.eye(2), levers) @ source.pattern(values)
-            spectrum += (
-                arms @ arms * source.kernel.density(2 * np.pi * data.centre, values)[0] * width
-            )
+            spectrum += arms @ arms * source.kernel.density(2 * np.pi * data.centre, values) * width
         shift = np.average(data.centre, weights=seen) / np.average(data.centre, weights=spectrum)
         size = np.sqrt(seen.sum() / spectrum.sum())
         values |= {name: values[name] * size for name in ("wave", "wave_across")}
@@ -139,7 +137,7 @@ def distances(lessons: Sequence[Lesson], conditions: Conditions) -> Array:
 def with_learned_priors(model: Model, lessons: Sequence[Lesson], conditions: Conditions) -> Model:
     lessons = [lesson for lesson in lessons if not lesson.conditions.event] or lessons
     far, sizes = distances(lessons, conditions), {s.kernel.size for s in model.loads.sources}
-    alone = len(model.chains) == 1
+    alone = model.lone_station is not None
     priors = [
         replace(p, typical=BLADES_IN_THE_NACELLE * p.typical)
         for p in model.of_sensors

@@ -26,6 +26,7 @@ from estimation.inference.inputs.band import band_gain, bridge_gaps, reshape_spe
 from estimation.inference.inputs.selection import Inputs
 from estimation.inference.methods.planes import PlaneChannel, split_planes
 from estimation.inference.methods.reduction import LOADS, Reduction, reduce_structure
+from estimation.inference.methods.stacks import adjoint, gram, inverse_root, product
 from estimation.inference.results.estimate import Estimate, Shapes
 from estimation.inference.results.settings import Settings, check_parameter_names
 
@@ -96,27 +97,27 @@ class _Plane:
         expanded = np.zeros((self.shapes.shape[1], len(frequency)))
         noise = (terms[:, -len(frequency) // 10 :] ** 2).mean(axis=1) / (2 * len(frequency) ** 2)
         gain = band_gain(frequency, self._band, self._sample_rate)
-        bands = np.searchsorted(self._edges, frequency)
-        for band in np.unique(bands):
-            if len(terms) <= BAND_SHAPES[band][0] < MODES:
+        edges = np.searchsorted(frequency, [-1, *self._edges, np.inf], side="right")
+        for band, lines in enumerate(map(slice, edges, edges[1:])):
+            if lines.start == lines.stop or len(terms) <= BAND_SHAPES[band][0] < MODES:
                 continue  # Too few sensors to tell this band's mode from those below it.
-            lines = bands == band
             # Gauges beat tilt at quasi-static frequencies, so there they serve alone.
             used = self._is_gauge if band == 0 and self._is_gauge.any() else slice(None)
-            seen, omega = terms[used][:, lines], 2 * np.pi * frequency[lines, None, None]
+            seen, omega = terms[used, lines], 2 * np.pi * frequency[lines]
             # Each channel counts by its own size in the band, as their units differ.
             sizes = seen.std(axis=1)[:, None] + 1e-300
-            rows = (self._still[used] - omega**2 * self._moving[used]) / sizes
             chosen = list(BAND_SHAPES[band][: len(seen)])
-            rows = rows[:, :, chosen]
-            normal = rows.swapaxes(1, 2) @ rows
-            lesser = np.diag(np.arange(len(chosen)) > 0)
+            still, moving = (
+                (a[used] / sizes).T[chosen, :, None] for a in (self._still, self._moving)
+            )
+            rows = np.ascontiguousarray(still - omega**2 * moving)
+            normal = gram(rows, rows)
             enough = len(chosen) == len(BAND_SHAPES[band])
             restraint = RESTRAINT if enough else RESTRAINT_WITH_TOO_FEW
-            normal += restraint**2 * normal.max(axis=(1, 2), keepdims=True) * lesser
-            solvers = np.linalg.solve(normal, rows.swapaxes(1, 2) / sizes.T)
-            solvers *= gain[lines, None, None]
-            expanded[np.ix_(chosen, lines)] = np.einsum("fsc,cf->sf", solvers, seen)
-            spread = np.einsum("fsc,c,ftc->st", solvers, noise[used], solvers)
-            self.covariance[np.ix_(chosen, chosen)] += spread
+            lesser = np.outer(np.arange(len(chosen)) > 0, restraint**2 * normal.max(axis=(0, 1)))
+            root = inverse_root(normal, lesser)
+            solvers = product(adjoint(root), product(root, rows)) * (gain[lines] / sizes)
+            expanded[chosen, lines] = (solvers * seen).sum(axis=1)
+            spread = (solvers * np.sqrt(noise[used, None])).reshape(len(chosen), -1)
+            self.covariance[np.ix_(chosen, chosen)] += spread @ spread.T
         return expanded

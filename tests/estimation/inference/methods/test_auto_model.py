@@ -49,16 +49,16 @@ def test_the_gradient_equals_finite_differences(problem):
     assert np.linalg.eigvalsh(curvature).min() > -1e-6
 
 
-def test_the_state_space_has_the_fitted_spectrum(problem, monkeypatch):
+def test_the_state_space_has_the_fitted_spectrum(problem):
     model, _, vector = problem
-    monkeypatch.setattr(statespace, "NEGLIGIBLE_SHARE", 0)
     omega, rate = 2 * np.pi * np.geomspace(0.005, 3, 25), 200
     # Low-passes and delays are taken out of the signals, and get no states.
     model = model.suspecting(["A3.high_pass"])
     values = problem[0].space.values(vector) | {chain.key("delay"): 0 for chain in model.chains}
     spectrum = Spectrum(model, values, omega)
 
-    sampled = statespace.sample_model(spectrum, rate).state_space
+    everything = np.ones(len(model.kernels.kernels), dtype=bool)
+    sampled = statespace.sample_model(spectrum, rate, everything).state_space
 
     shift = np.exp(1j * omega / rate)[:, None, None] * np.eye(len(sampled.transition))
     response = sampled.observation @ np.linalg.inv(shift - sampled.transition)

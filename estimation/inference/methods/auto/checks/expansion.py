@@ -70,7 +70,7 @@ def check_expansion(
 def _decimated(signals: Array, stride: int) -> Array:
     """By block means, which keep gaps as gaps."""
     whole = signals[:, : signals.shape[1] // stride * stride]
-    return whole.reshape(len(signals), -1, stride).mean(axis=2)
+    return whole.reshape(len(signals), -1, stride) @ np.full(stride, 1 / stride)
 
 
 def _in_phase(inputs: Inputs, fit: Fit) -> Inputs:
@@ -85,5 +85,4 @@ def _in_phase(inputs: Inputs, fit: Fit) -> Inputs:
             own = [channel.chain is chain for channel in channels]
             values[own] = equalise(values[own], inputs.sample_rate, 0, partial(phase, chain))
     turned = fit.values | {"load_direction": 0} | {c.key("gain"): 1 for c in channels}
-    weights = np.array([channel.weights(turned)[0] for channel in channels])
-    return replace(inputs, values=values, weights=weights)
+    return replace(inputs, values=values, weights=fit.model.weights(turned)[0])

@@ -23,7 +23,7 @@ def check_whiteness(fit: Fit, damage: Array) -> Check:
     """
     centres = fit.data.centre
     whitened = fit.whittle.whitened
-    power = np.einsum("bcc->b", whitened).real / whitened.shape[1]
+    power = whitened.trace().real / len(whitened)
     worst, where = 0.0, 0.0
     for low in 2.0 ** np.arange(-6, 3, 0.5):
         octave = (centres >= low) & (centres < 2 * low)

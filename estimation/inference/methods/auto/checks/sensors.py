@@ -66,7 +66,7 @@ class Disagreement:
 
             size = np.maximum(product(predicted, predicted).real, 1e-300)
             following = np.abs(product(residual, predicted)) ** 2 / size
-            unknown = np.einsum("bii->bi", expected).real - fit.spectrum.noise[:, own]
+            unknown = np.einsum("bii->bi", expected).real - fit.spectrum.noise[own].T
             unknown = unknown * fit.excess[:, None]
             excess = product(residual, residual).real - by_octave @ (2 * unknown / power)
             coherent[own] = np.sqrt(np.clip(excess, 0, following).sum(axis=0))
