@@ -189,12 +189,13 @@ def _group_edges() -> NDArray[np.int64]:
 
 
 def _group(cycles: Cycles) -> Array:
-    open_ranges = np.abs(np.diff(cycles.residue))
+    open_ranges = np.abs(cycles.residue[1:] - cycles.residue[:-1])
     closed = cycles.closed[cycles.closed > NEGLIGIBLE * open_ranges.max(initial=0)]
     return group_ranges(np.concatenate([closed, closed, open_ranges]))
 
 
 def group_ranges(half_cycles: Array) -> Array:
-    halves = np.sort(np.append(half_cycles, 0))[::-1]
-    edges = _group_edges()[: np.searchsorted(_group_edges(), len(halves)) + 1]
-    return (np.add.reduceat(np.square(halves**2), edges[:-1]) / np.diff(edges)) ** 0.25
+    powers = np.square(np.concatenate([half_cycles, [0]]) ** 2)
+    powers.sort()
+    edges = _group_edges()[: _group_edges().searchsorted(len(powers)) + 1]
+    return (np.add.reduceat(powers[::-1], edges[:-1]) / (edges[1:] - edges[:-1])) ** 0.25

@@ -74,8 +74,8 @@ def _spreads(swing: Array) -> dict[int, float]:
         sizes.sort()
         # A coarse converter may rest on one level nearly always.
         if spread := float(sizes[int(0.8 * len(sizes))]):
-            spreads[width] = spread
-        swing, width = (swing[:-1:2] + swing[1::2]) * 0.5, 2 * width
+            spreads[width] = spread / width
+        swing, width = swing[:-1:2] + swing[1::2], 2 * width
     return spreads
 
 

@@ -188,10 +188,12 @@ class FarmTable:
             if self._is_signal(_heading(column)):
                 continue
             for name, rest in _splits(column):
+                if not self._is_signal(rest):
+                    continue
                 is_ours = self.name and plain(name) and turbines_called(self.name, [name])
                 # In `TP_SG_LAT014`, TP is the transition piece and no wave period.
                 is_vague = plain(rest) in ("tp", "hs") and not is_ours
-                if (is_ours or _is_numbered(name)) and self._is_signal(rest) and not is_vague:
+                if (is_ours or _is_numbered(name)) and not is_vague:
                     names.add(name)
                     break
         return sorted(names)
