@@ -44,7 +44,7 @@ from estimation.inference.methods.auto.intervals import Intervals
 from estimation.inference.methods.auto.loads import Rotation
 from estimation.inference.methods.auto.model import Model, build_model
 from estimation.inference.methods.auto.posterior import Posterior
-from estimation.inference.methods.auto.pruning import audible, needed
+from estimation.inference.methods.auto.pruning import needed
 from estimation.inference.methods.auto.rotation import rotation_of
 from estimation.inference.methods.auto.scoring import Fit
 from estimation.inference.methods.auto.soil import fit_soil, grounds_to_allow_for
@@ -115,8 +115,7 @@ def estimate(turbine: Turbine, inputs: Inputs, settings: Settings, progress: Pro
 
     progress("Smoothing", 0.5)
     signals = observed_signals(fit.model, fit.values, observed.values, inputs.sample_rate)
-    weights = fit.data.damage_weights(settings.band, inputs.sample_rate)
-    kept = audible(fit.spectrum) if np.isnan(signals).any() else needed(fit, weights)
+    kept = needed(fit, signals, inputs.sample_rate, settings.band)
     sampled = sample_model(fit.spectrum, inputs.sample_rate, kept)
     smoothed = smooth(sampled.state_space, signals.T, sampled.coordinates)
     coordinates = band_pass(smoothed.means.T, settings.band, inputs.sample_rate)

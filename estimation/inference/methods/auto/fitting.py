@@ -99,9 +99,9 @@ class RecordFit:
     ) -> Fit:
         vectors = [self._first_vector(model, start | self._noisy) for start in starts]
         if len(vectors) > 1:
-            trials = [self._maximise(model, v, typical, TRIAL_STEPS, far=True) for v in vectors]
+            trials = [self._maximise(model, vector, typical, TRIAL_STEPS) for vector in vectors]
             vectors = [min(trials, key=lambda trial: trial.cost).vector]
-        return self._maximise(model, vectors[0], typical, steps, far=len(starts) == 1)
+        return self._maximise(model, vectors[0], typical, steps)
 
     def soften_ground(self, band: Band) -> None:
         """Refit `best` on the ground as the record's own load cycles in this band leave it."""
@@ -193,17 +193,12 @@ class RecordFit:
         return self._maximise(model, vector, steps=steps)
 
     def _maximise(
-        self,
-        model: Model,
-        vector: Array,
-        typical: Collection[str] = (),
-        steps: int | None = None,
-        far: bool = False,
+        self, model: Model, vector: Array, typical: Collection[str] = (), steps: int | None = None
     ) -> Fit:
         fixed = {*self._held, *model.known, *typical}
         free = np.array([name not in fixed for name in model.space.index])
         vector = np.where(free, model.space.clip(vector), vector)
-        return maximise(model, self._data, vector, free, steps, self._tick, far)
+        return maximise(model, self._data, vector, free, steps, self._tick)
 
     def _first_vector(self, model: Model, start: Values) -> Array:
         known = {**start, **model.known, **self._held}

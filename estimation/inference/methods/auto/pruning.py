@@ -15,13 +15,17 @@ from estimation.base.types import Array, ComplexArray, Mask
 from estimation.inference.methods.auto.filters import Peak
 from estimation.inference.methods.auto.scoring import Fit
 from estimation.inference.methods.auto.spectrum import Spectrum
+from estimation.inference.methods.auto.statespace import HIGHEST_RINGING
 from estimation.inference.methods.stacks import adjoint, gram, inverse_root, product
+from estimation.inference.results.settings import Band
 
 NEGLIGIBLE_SHARE = 0.02
 """A process that stays below this share of the spectrum, in every direction, is not audible."""
 ADDED_ERROR, LEAST_ERROR = 0.01, 1e-4
 """The estimate may change by that share of its own error's power, taken as at least this share of
 the signal's."""
+MOMENT_CHANGE = 0.001
+"""Nor may a moment change by more than this share of its size."""
 ADDED_INNOVATION = 0.25
 """What the model cannot predict may grow by this share. A record's ends would suffer from more."""
 SLOW = 4.0
@@ -39,11 +43,18 @@ def audible(spectrum: Spectrum) -> Mask:
     return kept
 
 
-def needed(fit: Fit, damage_weights: Array) -> Mask:
-    """The audible ones, without the peaks that this record's estimate hardly owes anything to.
+def needed(fit: Fit, signals: Array, sample_rate: float, band: Band) -> Mask:
+    """The audible ones, without the peaks that the estimate from `signals` hardly owes anything to.
 
-    That holds only without gaps, across which each process must be predicted on its own.
+    The spectrum cannot tell that across a gap, nor where the sampled model folds a mode.
     """
+    highest = fit.spectrum.basis.omega.max() / (2 * np.pi)
+    if np.isnan(signals).any() or highest > HIGHEST_RINGING * sample_rate:
+        return audible(fit.spectrum)
+    return _pruned(fit, fit.data.damage_weights(band, sample_rate))
+
+
+def _pruned(fit: Fit, damage_weights: Array) -> Mask:
     spectrum, data = fit.spectrum, fit.data
     whitening, heard = _whitened(spectrum)
     observed = gram(product(whitening, data.stack), whitening)
@@ -53,6 +64,10 @@ def needed(fit: Fit, damage_weights: Array) -> Mask:
     missed = effects - product(wiener, heard)
     signal, seen = ((np.abs(each) ** 2).sum(axis=1) for each in (effects, wiener))
     error_room = ADDED_ERROR * (signal - seen + LEAST_ERROR * signal) @ damage_weights
+    moments = slice(len(spectrum.load_density), None)
+    error_room[moments] = np.minimum(error_room, MOMENT_CHANGE**2 * signal @ damage_weights)[
+        moments
+    ]
     is_slow = data.centre < SLOW * fit.model.channels[0].modes[0]
     bands = np.array([data.width, data.width * is_slow])
     innovation_room = ADDED_INNOVATION * bands @ observed.trace().real

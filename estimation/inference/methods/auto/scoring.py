@@ -4,8 +4,7 @@
 
 g is the gradient of the negative log posterior, and F the likelihood's Fisher information plus the
 prior's curvature, both over the vector of `ParameterSpace`. The damping falls after a step that
-lowers the cost, and rises until one does (Marquardt 1963). A step that overshoots is first cut back
-to the lowest point of a parabola. All limits here are assumed.
+lowers the cost, and rises until one does (Marquardt 1963). All limits here are assumed.
 """
 
 from collections.abc import Callable
@@ -22,10 +21,7 @@ from estimation.inference.methods.auto.whittle import Whittle
 
 MOST_STEPS = 40
 CONVERGED = 0.2
-"""A step that gains less log probability than this ends the search, as does one that promises
-less than twice as much."""
-FAR_DAMPING = 10.0
-"""The first damping when the start is only a rough guess. Otherwise it is 1."""
+"""A step that gains less log probability than this ends the search."""
 LONGEST_STEP = 1.5
 """In any entry of the vector."""
 MOST_RESTARTS = 4
@@ -77,7 +73,6 @@ def maximise(
     free: Mask,
     steps: int | None = None,
     tick: Callable[[], None] = lambda: None,
-    far: bool = False,
 ) -> Fit:
     space, omega = model.space, data.omega
 
@@ -86,7 +81,7 @@ def maximise(
         return whittle, whittle.misfit + float(space.costs(trial))
 
     whittle, cost = evaluate(vector)
-    damping = FAR_DAMPING if far else 1.0
+    damping = 1.0
     for _ in range(steps or MOST_STEPS):
         tick()
         score, curvature = whittle.score(free)
@@ -98,17 +93,12 @@ def maximise(
         gain = 0.0
         while movable.any() and damping < 1e6:
             damped = information + damping * np.diag(1 + 0.003 * np.diag(information))
-            step = -np.linalg.solve(damped, gradient)
-            if -step @ (gradient + information @ step / 2) < 2 * CONVERGED:
-                break
             trial = vector.copy()
-            trial[movable] += np.clip(step, -LONGEST_STEP, LONGEST_STEP)
+            trial[movable] -= np.clip(
+                np.linalg.solve(damped, gradient), -LONGEST_STEP, LONGEST_STEP
+            )
             trial = np.where(free, space.clip(trial), vector)
             trial_whittle, trial_cost = evaluate(trial)
-            if trial_cost >= cost and (slope := -gradient @ (trial - vector)[movable]) > 0:
-                share = max(slope / (2 * (trial_cost - cost + slope)), 0.2)
-                trial, damping = vector + share * (trial - vector), 9 * damping
-                trial_whittle, trial_cost = evaluate(trial)
             if trial_cost < cost:
                 gain = cost - trial_cost
                 vector, whittle, cost = trial, trial_whittle, trial_cost

@@ -18,7 +18,7 @@ from estimation.inference.gplfm.modal import drive_modes
 from estimation.inference.gplfm.statespace import Process, StateSpace
 from estimation.inference.inputs.equalise import NEGLIGIBLE_DELAY, equalise
 from estimation.inference.methods.auto.chain import Chain, butterworth
-from estimation.inference.methods.auto.filters import Kernel, Lag, Values
+from estimation.inference.methods.auto.filters import Values
 from estimation.inference.methods.auto.model import Model
 from estimation.inference.methods.auto.spectrum import Spectrum
 
@@ -27,8 +27,6 @@ NEGLIGIBLE_COEFFICIENT = 2e-3
 HIGHEST_RINGING, MUFFLED = 0.45, 0.3
 """Modes above this share of the sample rate get this damping. A logger filters their ringing out,
 where the sampled model would fold it into the band."""
-LOGGER_CUTOFF = 0.4
-"""Of an anti-aliasing filter, as a share of the sample rate."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +49,7 @@ def sample_model(spectrum: Spectrum, sample_rate: float, kept: Mask) -> SampledM
     omega, damping = model.modes(basis, values)
     unheard = omega > 2 * np.pi * HIGHEST_RINGING * sample_rate
     damping = np.where(unheard, np.maximum(damping, MUFFLED), damping)
-    kernels = [_filtered(source.kernel, sample_rate) for source in sources]
-    kernels += [kernel for _, kernel in errors]
+    kernels = [*(source.kernel for source in sources), *(kernel for _, kernel in errors)]
     forcing = np.pad(omega[:, None] ** 2 * basis.static @ loads, ((0, 0), (0, len(errors))))
     system = drive_modes(omega, damping, [kernel.process(values) for kernel in kernels], forcing)
     acting, erring = np.split(system.latent, [len(sources)])
@@ -105,17 +102,6 @@ def observed_signals(model: Model, values: Values, signals: Array, sample_rate: 
 
             observed[own] = equalise(signals[own], sample_rate, delay, low_pass)
     return observed
-
-
-def _filtered(kernel: Kernel, sample_rate: float) -> Kernel:
-    """A logger also filters out the long tail of a load with one lag, which accelerometers feel.
-
-    Folded into the band, it would pass for noise and hide their faint slow signal.
-    """
-    if len(kernel.filters) > 1:
-        return kernel
-    logger = Lag(1 / (2 * np.pi * LOGGER_CUTOFF * sample_rate))
-    return replace(kernel, filters=(*kernel.filters, logger))
 
 
 def _high_pass(

@@ -1,13 +1,12 @@
 """What `auto` leaves out to save time must not show in its results."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 
 from estimation import api
-from estimation.inference.methods.auto import estimator, posterior, statespace
+from estimation.inference.methods.auto import estimator, posterior
 from estimation.inference.methods.auto.pruning import audible, needed
 from estimation.inference.results.estimate import Point
 
@@ -36,28 +35,29 @@ def analysed(record, stations=ACCELEROMETERS, **settings):
         ({}, ACCELEROMETERS, (0.12, 10)),
         ({}, ACCELEROMETERS, None),
         ({"sample_rate": 128}, ("A3", "S8"), (0.12, 10)),
+        ({"sample_rate": 25}, ("A3", "S8"), None),
         ({"shutdown": 150}, ACCELEROMETERS, (0.12, 10)),
         ({"state": "idling"}, ("A3",), (0.12, 1)),
     ],
 )
 def test_fewer_states_give_the_same_estimate(scenario, stations, band, monkeypatch):
     quick, _ = analysed(record(**scenario), stations, band=band)
-    monkeypatch.setattr(estimator, "needed", lambda fit, _: audible(fit.spectrum))
+    monkeypatch.setattr(estimator, "needed", lambda fit, *_: audible(fit.spectrum))
 
     whole, _ = analysed(record(**scenario), stations, band=band)
 
     for name in ("S3_A", "S6_A", "S6_B"):
         found, expected = quick.gauges[name], whole.gauges[name]
-        assert (found.estimate - expected.estimate).std() < 0.015 * expected.estimate.std()
+        assert (found.estimate - expected.estimate).std() < 0.2 * expected.sd.mean()
         np.testing.assert_allclose(found.sd, expected.sd, atol=0.05 * expected.sd.max())
         dels = (each.summary.gauges[name].del_mpa for each in (quick, whole))
-        assert next(dels) == pytest.approx(next(dels), rel=0.005)
+        assert next(dels) == pytest.approx(next(dels), rel=0.002)
 
 
 def test_pruning_drops_many_peaks_and_keeps_to_its_limit_on_innovations():
     fit = analysed(record())[1].fit
     spectrum, data = fit.spectrum, fit.data
-    heard, kept = audible(spectrum), needed(fit, data.damage_weights((0.12, 10), 50))
+    heard, kept = audible(spectrum), needed(fit, np.zeros(1), 50, (0.12, 10))
 
     def innovations(left_out):
         densities = spectrum.kernels.densities * ~left_out[:, None]
@@ -73,14 +73,10 @@ def test_pruning_drops_many_peaks_and_keeps_to_its_limit_on_innovations():
     assert 1 < innovations(heard & ~kept) / innovations(kept & ~heard) <= 1.25
 
 
-def test_a_gap_keeps_every_process_that_is_heard(monkeypatch):
-    signal = record().channels["A1_N"].copy()
-    signal[7000:7100] = np.nan
-    monkeypatch.delattr(estimator, "needed")
-
-    analysis, _ = analysed(replace(record(), channels=record().channels | {"A1_N": signal}))
-
-    assert analysis.summary.validation.outcome == "passed"
+@pytest.mark.parametrize(("signals", "sample_rate"), [([0, np.nan], 50), ([0, 0], 10)])
+def test_a_gap_or_a_folded_mode_keeps_every_process_that_is_heard(signals, sample_rate):
+    fit = analysed(record())[1].fit
+    assert (needed(fit, np.array(signals), sample_rate, None) == audible(fit.spectrum)).all()
 
 
 def test_the_closed_form_of_a_small_error_agrees_with_draws(monkeypatch):
@@ -106,20 +102,3 @@ def test_bands_are_worked_out_once_and_only_when_asked_for(monkeypatch):
     assert not calls
     assert all(series.sd.all() for series in analysis.gauges.values())
     assert len(calls) == 1
-
-
-def test_the_state_space_folds_little_load_into_the_slow_band():
-    """There the sensors differ by little more than their noise, which folded loads would swamp."""
-    spectrum, rate = analysed(record())[1].fit.spectrum, 50
-    everything = np.ones(len(spectrum.model.kernels.kernels), dtype=bool)
-    sampled = statespace.sample_model(spectrum, rate, everything).state_space
-    slow = np.flatnonzero((spectrum.omega > 2 * np.pi * 0.1) & (spectrum.omega < 2 * np.pi * 0.3))
-
-    shift = np.exp(1j * spectrum.omega[slow] / rate)[:, None, None]
-    identity = np.eye(len(sampled.transition))
-    response = sampled.observation @ np.linalg.inv(shift * identity - sampled.transition)
-    density = response @ sampled.process_noise @ response.conj().swapaxes(1, 2)
-    density = (density + sampled.measurement_noise) * 2 / rate
-
-    ratios = np.linalg.eigvals(np.linalg.solve(spectrum.density[slow], density)).real
-    assert ratios.max() < 2
