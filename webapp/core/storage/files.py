@@ -48,15 +48,14 @@ def store(content: bytes | IO[bytes] | File, checksum: str = "") -> str:
     """
     from webapp.core.storage.models import UnnamedFile
 
-    source = File(io.BytesIO(content)) if isinstance(content, bytes) else content
-    source = source if isinstance(source, File) else File(source)
+    source = io.BytesIO(content) if isinstance(content, bytes) else content
     checksum = checksum or checksum_of(source)
     UnnamedFile.objects.filter(pk=checksum).delete()
     write_file(checksum, source)
     return checksum
 
 
-def write_file(checksum: str, source: File) -> None:
+def write_file(checksum: str, source: IO[bytes] | File) -> None:
     """Compressed, if that makes it smaller. It needs no database."""
     if default_storage.exists(name_of(checksum)) and not damage_to(checksum):
         return
@@ -67,13 +66,13 @@ def write_file(checksum: str, source: File) -> None:
 
 
 @contextmanager
-def _packed(checksum: str, source: File) -> Iterator[File]:
+def _packed(checksum: str, source: IO[bytes] | File) -> Iterator[File]:
     if isinstance(source, PackedUpload):
         yield source.frames
         return
     with tempfile.SpooledTemporaryFile(IN_MEMORY) as frames:
         frames.write(mark_of(checksum))
-        for chunk in source.chunks(CHUNK):
+        for chunk in File(source).chunks(CHUNK):
             frames.write(frame_of(chunk))
         yield File(frames)
 

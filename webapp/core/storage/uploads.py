@@ -42,7 +42,8 @@ class PackingUploadHandler(TemporaryFileUploadHandler):
             self._pack()
 
     def file_complete(self, file_size: int) -> PackedUpload:
-        self._pack()
+        if self.waiting:
+            self._pack()
         self.file.seek(0)
         self.file.write(mark_of(self.digest.hexdigest()))
         super().file_complete(self.edges[-1])

@@ -78,6 +78,8 @@ def test_a_large_upload_reads_and_is_stored_as_it_was_sent(
     assert checksum == hashlib.sha256(sent).hexdigest() and read_stored(checksum) == sent
     stored = path_of(home, checksum).read_bytes()
     assert (pa.decompress(stored, size, "zstd") if is_text else stored) == sent
+    path_of(home, checksum).unlink()
+    assert path_of(home, store(sent)).read_bytes() == stored
 
 
 def test_what_cannot_be_compressed_does_not_grow(home):
