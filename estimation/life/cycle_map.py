@@ -123,8 +123,7 @@ def map_cycles(structure: Structure, analysis: Analysis) -> CycleMap:
     field, elevations = analysis.field, grid_elevations(structure)
     faces = np.column_stack([np.cos(np.radians(HEADINGS)), np.sin(np.radians(HEADINGS))])
     counted: list[Cycles] = []
-    for elevation in elevations:
-        stress = field.components(elevation)
+    for elevation, stress in zip(elevations, field.components_at(elevations), strict=True):
         counted += [count_cycles(f @ stress) for f in faces * structure.section_modulus(elevation)]
     groups = [_group(cycles) for cycles in counted]
     ranges = np.zeros((len(groups), max(map(len, groups))))

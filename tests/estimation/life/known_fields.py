@@ -17,7 +17,7 @@ NEW_YEAR = datetime(2025, 1, 1, tzinfo=UTC)
 
 def stored_map(components, sample_rate, level_known=False, uncertainty=(0.0, 0.0)):
     field = SimpleNamespace(
-        components=components,
+        components_at=lambda elevations: map(components, elevations),
         sample_rate=sample_rate,
         level_known=level_known,
         del_uncertainty=lambda elevation: uncertainty,
