@@ -53,16 +53,15 @@ def _add_terms(
     size, bins = design.shape[1:]
     x, y = np.empty((2, len(left), bins)), np.empty((2, len(left), bins))
     products, summed = np.empty((2, size, bins)), np.zeros(2 * bins)
-    order = np.argsort(pairs * (len(design) + 1) + targets)
-    order, done = order[targets[order] >= 0], -1
+    # Terms of one pair share its product, and those of one row too are summed before it is added.
+    keys = pairs * (len(design) + 1) + targets
+    order, done = np.argsort(keys, kind="mergesort"), -1
+    order = order[targets[order] >= 0]
     for place, term in enumerate(order):
         pair, row = pairs[term], targets[term]
         for point in range(2 * bins):
             summed[point] += slopes[term, point] / 2
-        if place + 1 < len(order) and (pairs[order[place + 1]], targets[order[place + 1]]) == (
-            pair,
-            row,
-        ):
+        if place + 1 < len(order) and keys[order[place + 1]] == keys[term]:
             continue
         if pair != done:
             for point in range(2):
@@ -112,10 +111,8 @@ def _product(rows: Array, x: Array, y: Array) -> None:
             ur, ui, vr, vi = x[0, j], x[1, j], y[0, j], y[1, j]
             below, above = rows[i * size + j], rows[j * size + i]
             for b in range(bins):
-                below[b] = ROOT_TWO * (
-                    xr[b] * vr[b] + xi[b] * vi[b] + yr[b] * ur[b] + yi[b] * ui[b]
-                )
+                real = xr[b] * vr[b] + xi[b] * vi[b] + yr[b] * ur[b] + yi[b] * ui[b]
+                below[b] = ROOT_TWO * real
             for b in range(bins):
-                above[b] = ROOT_TWO * (
-                    xi[b] * vr[b] - xr[b] * vi[b] + yi[b] * ur[b] - yr[b] * ui[b]
-                )
+                imaginary = xi[b] * vr[b] - xr[b] * vi[b] + yi[b] * ur[b] - yr[b] * ui[b]
+                above[b] = ROOT_TWO * imaginary

@@ -58,16 +58,16 @@ def _pruned(fit: Fit, damage_weights: Array) -> Mask:
     spectrum, data = fit.spectrum, fit.data
     whitening, heard = _whitened(spectrum)
     observed = gram(product(whitening, data.stack), whitening)
-    effects = np.zeros((len(rows := _watched(spectrum)), *heard.shape[1:]), dtype=complex)
+    rows = _watched(spectrum)
+    effects = np.zeros((len(rows), *heard.shape[1:]), dtype=complex)
     effects[:, : len(spectrum.of_sources)] = spectrum.by_source(spectrum.to_rows(rows))
     wiener = product(effects, adjoint(heard))
     missed = effects - product(wiener, heard)
     signal, seen = ((np.abs(each) ** 2).sum(axis=1) for each in (effects, wiener))
     error_room = ADDED_ERROR * (signal - seen + LEAST_ERROR * signal) @ damage_weights
-    moments = slice(len(spectrum.load_density), None)
-    error_room[moments] = np.minimum(error_room, MOMENT_CHANGE**2 * signal @ damage_weights)[
-        moments
-    ]
+    is_moment = rows[:, spectrum.basis.is_modal].any(axis=1)
+    most = np.where(is_moment, MOMENT_CHANGE**2 * signal @ damage_weights, np.inf)
+    error_room = np.minimum(error_room, most)
     is_slow = data.centre < SLOW * fit.model.channels[0].modes[0]
     bands = np.array([data.width, data.width * is_slow])
     innovation_room = ADDED_INNOVATION * bands @ observed.trace().real
@@ -89,10 +89,8 @@ def _pruned(fit: Fit, damage_weights: Array) -> Mask:
         error = (step.conj() * (2 * product(change, with_data) + step * power)).real[:, 0]
         if (error @ damage_weights <= error_room).all():
             kept[index] = False
-            error_room, innovation_room = (
-                error_room - error @ damage_weights,
-                innovation_room - innovation,
-            )
+            error_room -= error @ damage_weights
+            innovation_room -= innovation
             precision += product(v / rest, adjoint(v))
             change += product(step, adjoint(v))
     return kept

@@ -48,7 +48,7 @@ def test_fewer_states_give_the_same_estimate(scenario, stations, band, monkeypat
 
     for name in ("S3_A", "S6_A", "S6_B"):
         found, expected = quick.gauges[name], whole.gauges[name]
-        assert (found.estimate - expected.estimate).std() < 0.2 * expected.sd.mean()
+        assert ((found.estimate - expected.estimate) / expected.sd).std() < 0.2
         np.testing.assert_allclose(found.sd, expected.sd, atol=0.05 * expected.sd.max())
         dels = (each.summary.gauges[name].del_mpa for each in (quick, whole))
         assert next(dels) == pytest.approx(next(dels), rel=0.002)
