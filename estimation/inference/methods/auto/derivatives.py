@@ -4,6 +4,7 @@ from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estimation.base.types import Array, ComplexArray
 from estimation.design.beam import PLANES
@@ -26,12 +27,10 @@ class Terms(NamedTuple):
     slopes: Array
 
 
-def derivatives(spectrum: Spectrum, wanted: Container[str]) -> Iterator[Terms]:
-    """All terms of the wanted hyperparameters, and some of others."""
-    channels = len(spectrum.noise)
-    picks = np.repeat(np.eye(channels, dtype=complex)[:, :, None], len(spectrum.omega), axis=2)
-    fed = mix(spectrum.patterns.T, spectrum.transfer)
-    yield _of_densities(spectrum, np.hstack([fed, picks]))
+def derivatives(
+    spectrum: Spectrum, fed: ComplexArray, picks: ComplexArray, wanted: Container[str]
+) -> Iterator[Terms]:
+    """All but those of `density_slopes`. `fed` is T P for the feeds, and `picks` the identity."""
     yield _of_patterns(spectrum, fed)
     yield from _of_modes(spectrum)
     yield _of_inertia(spectrum)
@@ -39,23 +38,26 @@ def derivatives(spectrum: Spectrum, wanted: Container[str]) -> Iterator[Terms]:
     yield from _of_gains(spectrum, picks, wanted)
 
 
-def _of_densities(spectrum: Spectrum, columns: ComplexArray) -> Terms:
-    """`columns` are the sensors' responses to each feed, and then to each channel's noise."""
+def density_slopes(spectrum: Spectrum) -> tuple[NDArray[np.int64], list[str], Array]:
+    """Columns, names and slopes: the density of each column changes so with the name's logarithm.
+
+    The columns are the feeds, and then each channel's noise.
+    """
     model, feeds = spectrum.model, len(spectrum.of_feeds)
     of_errors = [feeds + i for i, channel in enumerate(model.channels) for _ in channel.errors]
     column_of = np.append(model.loads.sharing.argmax(axis=0), of_errors)
-    pairs, names = column_of[model.kernels.of_terms].tolist(), list(model.kernels.names)
+    columns, names = column_of[model.kernels.of_terms].tolist(), list(model.kernels.names)
     passed = np.vstack([np.ones_like(spectrum.of_feeds), spectrum.low_passed])
-    slopes = [spectrum.kernels.slopes() * passed[pairs] / 2]
+    slopes = [spectrum.kernels.slopes() * passed[columns]]
     for index, channel in enumerate(model.channels):
-        own = {channel.key("noise"): spectrum.white[index] * np.ones(len(spectrum.omega))}
+        own = {channel.key("noise"): np.full(len(spectrum.omega), 2 * spectrum.white[index])}
         if "low_pass" in channel.chain.stages:
             by_name = channel.chain.filter("low_pass", spectrum.omega, spectrum.values)[1]
-            own |= {name: slope.real * spectrum.errors[index] for name, slope in by_name.items()}
-        pairs += [feeds + index] * len(own)
+            own |= {name: 2 * log.real * spectrum.errors[index] for name, log in by_name.items()}
+        columns += [feeds + index] * len(own)
         names += own
         slopes += own.values()
-    return Terms(columns, columns, pairs, names, np.vstack(slopes))
+    return np.array(columns), names, np.vstack(slopes)
 
 
 def _of_patterns(spectrum: Spectrum, fed: ComplexArray) -> Terms:

@@ -1,4 +1,4 @@
-"""The matrices A_p = W (dS/dp) W^H of `whittle`, for every parameter p and bin.
+"""The matrices A_p = W (dS/dp) W^H of `whittle`, for every bin.
 
 A Hermitian (C, C) matrix is packed as C^2 real numbers of the same norm: real parts on and below
 the diagonal, imaginary parts above. Then tr(A B) is a dot product. Most of a fit's time is spent
@@ -6,7 +6,7 @@ here, so bins run along the last axis and real and imaginary parts are kept apar
 compiler work on several bins at once.
 """
 
-from collections.abc import Mapping
+from collections.abc import Container
 
 import numpy as np
 from numba import njit
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from estimation.base.types import Array, ComplexArray
 from estimation.inference.methods.auto.derivatives import derivatives
 from estimation.inference.methods.auto.spectrum import Spectrum
+from estimation.inference.methods.stacks import mix
 
 ROOT_TWO = np.sqrt(2.0)
 
@@ -27,15 +28,36 @@ def packed(matrices: ComplexArray) -> Array:
     return square.reshape(-1, matrices.shape[2])
 
 
-def design_matrix(spectrum: Spectrum, whitening: ComplexArray, rows: Mapping[str, int]) -> Array:
-    """(rows, C^2, bins), by the names in `rows`. `whitening` is (C, C, bins)."""
-    channels, _, bins = whitening.shape
-    design = np.zeros((len(rows), channels**2, bins))
+def design_matrix(
+    spectrum: Spectrum, whitening: ComplexArray, wanted: Container[str], spare: int
+) -> tuple[Array, list[str]]:
+    """(rows, C^2, bins), and the names of the parameters that have a row of their own.
+
+    The rows are W g g^H W^H for each feed's column g at the lower points, then at the upper, then
+    for each channel's noise; each name's `derivatives`; and `spare` zeros.
+    """
+    (channels, _, bins), feeds = whitening.shape, len(spectrum.of_feeds)
+    fed = mix(spectrum.patterns.T, spectrum.transfer)
+    picks = np.repeat(np.eye(channels, dtype=complex)[:, :, None], 2 * bins, axis=2)
+    groups = list(derivatives(spectrum, fed, picks, wanted))
+    names = list(dict.fromkeys(name for terms in groups for name in terms.names if name in wanted))
+    rows = {name: row for row, name in enumerate(names, start=2 * feeds + channels)}
+    design = np.zeros((2 * feeds + channels + len(names) + spare, channels**2, bins))
     parts = np.array([whitening.real, whitening.imag])
-    for left, right, pairs, names, slopes in derivatives(spectrum, rows):
-        targets = np.array([rows.get(name, -1) for name in names])
-        _add_terms(design, parts, left, right, left is right, np.array(pairs), targets, slopes)
-    return design
+    for first, columns, start in ((0, fed, 0), (feeds, fed, bins), (2 * feeds, picks, 0)):
+        _squares(design[first:], parts, columns, start)
+    for left, right, pairs, of_terms, slopes in groups:
+        targets = np.array([rows.get(name, -1) for name in of_terms])
+        _add_terms(design, parts, left, right, np.array(pairs), targets, slopes / 2)
+    return design, names
+
+
+@njit(cache=True, fastmath=True)
+def _squares(design: Array, whitening: Array, columns: ComplexArray, start: int) -> None:
+    x = np.empty(whitening.shape[:1] + whitening.shape[2:])
+    for column in range(columns.shape[1]):
+        _whiten(x, whitening, columns, column, start)
+        _product(design[column], x, x / 2)
 
 
 @njit(cache=True, fastmath=True)
@@ -44,41 +66,25 @@ def _add_terms(
     whitening: Array,
     left: ComplexArray,
     right: ComplexArray,
-    same: bool,
     pairs: NDArray[np.int64],
     targets: NDArray[np.int64],
     slopes: Array,
 ) -> None:
-    """Add the mean over each bin's two points of `Terms`, to the rows `targets`, or none for -1."""
+    """Add `Terms` at both points of each bin, to the rows `targets`, or to none for -1."""
     size, bins = design.shape[1:]
     x, y = np.empty((2, len(left), bins)), np.empty((2, len(left), bins))
-    products, summed = np.empty((2, size, bins)), np.zeros(2 * bins)
-    # Terms of one pair share its product, and those of one row too are summed before it is added.
-    keys = pairs * (len(design) + 1) + targets
-    order, done = np.argsort(keys, kind="mergesort"), -1
-    order = order[targets[order] >= 0]
-    for place, term in enumerate(order):
-        pair, row = pairs[term], targets[term]
-        for point in range(2 * bins):
-            summed[point] += slopes[term, point] / 2
-        if place + 1 < len(order) and keys[order[place + 1]] == keys[term]:
-            continue
-        if pair != done:
+    products, done = np.empty((2, size, bins)), -1
+    for term in np.flatnonzero(targets >= 0):
+        if pairs[term] != done:
+            done = pairs[term]
             for point in range(2):
-                _whiten(x, whitening, left, pair, point * bins)
-                if not same:
-                    _whiten(y, whitening, right, pair, point * bins)
-                _product(products[point], x, x if same else y)
-            done = pair
-        _add_weighted(design[row], products[0], products[1], summed[:bins], summed[bins:])
-        summed[:] = 0
-
-
-@njit(cache=True, fastmath=True)
-def _add_weighted(rows: Array, one: Array, other: Array, first: Array, second: Array) -> None:
-    for k in range(len(rows)):
-        for b in range(len(first)):
-            rows[k, b] += first[b] * one[k, b] + second[b] * other[k, b]
+                _whiten(x, whitening, left, done, point * bins)
+                _whiten(y, whitening, right, done, point * bins)
+                _product(products[point], x, y)
+        row, lower, upper = design[targets[term]], slopes[term, :bins], slopes[term, bins:]
+        for k in range(size):
+            for b in range(bins):
+                row[k, b] += lower[b] * products[0, k, b] + upper[b] * products[1, k, b]
 
 
 @njit(cache=True, fastmath=True)

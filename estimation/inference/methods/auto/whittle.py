@@ -22,7 +22,7 @@ from itertools import compress
 import numpy as np
 
 from estimation.base.types import Array, Mask
-from estimation.inference.methods.auto.design_matrix import design_matrix, packed
+from estimation.inference.methods.auto.information import trace_products
 from estimation.inference.methods.auto.periodogram import Periodogram
 from estimation.inference.methods.auto.spectrum import Spectrum
 from estimation.inference.methods.stacks import gram, inverse_root, product
@@ -59,16 +59,14 @@ class Whittle:
     def score(self, free: Mask | None = None) -> tuple[Array, Array]:
         """The misfit's gradient and Fisher information: (parameters,) and its square.
 
-        With `free`, only those entries are worked out, and the others are zero.
+        With `free`, only those entries are worked out.
         """
-        space, weight, channels = self.spectrum.model.space, self.data.weight, len(self.whitened)
-        free = np.ones(len(space.index), dtype=bool) if free is None else free
-        rows = {name: row for row, name in enumerate(compress(space.index, free))}
-        design = design_matrix(self.spectrum, self._whitening * weight**0.25, rows)
-        residual = np.eye(channels)[:, :, None] - self._count / self._spread * self.whitened
-        flat = design.reshape(len(design), channels**2 * len(weight))
-        traces = design[:, :: channels + 1].sum(axis=1) * np.sqrt(weight / (self._count + 1))
-        gradient, information = np.zeros(len(free)), np.zeros((len(free),) * 2)
-        gradient[free] = flat @ (packed(residual) * np.sqrt(weight)).ravel()
-        information[np.ix_(free, free)] = flat @ flat.T - traces @ traces.T
+        space, weight = self.spectrum.model.space, self.data.weight
+        wanted = space.index if free is None else set(compress(space.index, free))
+        residual = np.eye(len(self.whitened))[:, :, None] - self.whitened / self.scales
+        gradient, information, traces = trace_products(
+            self.spectrum, self._whitening * weight**0.25, residual * np.sqrt(weight), wanted
+        )
+        traces *= np.sqrt(weight / (self._count + 1))
+        information -= traces @ traces.T
         return gradient * space.unit, information * np.outer(space.unit, space.unit)

@@ -12,7 +12,7 @@ from estimation.inference.methods.auto.model import build_model
 from estimation.inference.methods.auto.periodogram import Lines
 from estimation.inference.methods.auto.spectrum import Spectrum
 from estimation.inference.methods.auto.start import first_values
-from estimation.inference.methods.auto.whittle import Whittle
+from estimation.inference.methods.auto.whittle import TAIL, TOLERANCE, Whittle
 from estimation.inference.methods.reduction import reduce_structure
 from tests.estimation.known_truth import short_case
 
@@ -47,6 +47,28 @@ def test_the_gradient_equals_finite_differences(problem):
         tolerance = 0.25 if "inertia" in name else 1e-4
         assert gradient[model.space.index[name]] == pytest.approx(expected, tolerance, 1e-3), name
     assert np.linalg.eigvalsh(curvature).min() > -1e-6
+
+
+def test_the_information_equals_that_of_finite_differences_of_the_spectrum(problem):
+    model, data, vector = problem
+
+    def density(at):
+        both = Spectrum(model, model.space.values(at), data.omega).density
+        return np.mean(np.split(both, 2), axis=0)
+
+    steps = 1e-5 * np.eye(len(vector))
+    floor = TOLERANCE**2 * data.power[:, None] * np.eye(len(model.channels))
+    slopes = np.array([density(vector + step) - density(vector - step) for step in steps]) / 2e-5
+    relative = np.linalg.inv(density(vector) + floor) @ slopes
+    traces = np.einsum("pbcc->pb", relative).real * data.weight
+    expected = np.einsum("pbij,qbji,b->pq", relative, relative, data.weight, optimize=True).real
+    expected -= traces / (data.weight * len(model.channels) + TAIL + 1) @ traces.T
+
+    _, found = Whittle(Spectrum(model, model.space.values(vector), data.omega), data).score()
+
+    sizes = np.sqrt(np.diag(expected) + 1e-6)
+    exact = ["inertia" not in name for name in model.space.index]
+    assert np.abs((found - expected) / np.outer(sizes, sizes))[np.ix_(exact, exact)].max() < 1e-4
 
 
 def test_the_state_space_has_the_fitted_spectrum(problem):
