@@ -13,7 +13,7 @@ class ModalConfig(AppConfig):
 
 
 def track_new_records(turbine: Any, records: list[Any], **_: Any) -> None:
-    from webapp.modal.launch import add_records
-
     for survey in turbine.surveys.filter(follows_new_records=True):
+        from webapp.modal.launch import add_records  # it loads all of the modal analysis
+
         add_records(survey, turbine.records.filter(pk__in=[record.pk for record in records]))
