@@ -34,12 +34,12 @@ def import_files(claim: Claim) -> None:
 @job_task("records.import_file")
 def import_file(claim: Claim) -> None:
     """A file's next step or, `at_once`, both, for which it is parsed only once."""
-    from webapp.records.importing.steps import STEPS
+    from webapp.records.importing.steps import STEPS, need_not_wait
 
     entries = Entry.objects.select_related("upload", "delivery__turbine")
     if entry := entries.filter(part=claim.job).first():
         STEPS[Outcome(entry.outcome)](entry, claim)
-        if claim.job.arguments.get("at_once") and entry.outcome == Outcome.SURVEYED:
+        if claim.job.arguments.get("at_once") and need_not_wait(entry):
             entries.filter(pk=entry.pk).update(part=claim.job)
             STEPS[Outcome.SURVEYED](entry, claim)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
+import pytest
 from django.urls import reverse
 
 from tests.estimation.field_data import logger_writers as loggers
@@ -17,7 +18,11 @@ from tests.support.logger_files import (
     csv_bytes,
     zip_bytes,
 )
+from webapp.core.jobs.models import Job
+from webapp.records.importing import build
 from webapp.records.models import Upload, records_arrived
+from webapp.records.store import store_signals
+from workers.job_task import carry_out
 
 
 def outcomes(delivery):
@@ -155,7 +160,17 @@ def test_two_loggers_whose_files_are_named_alike_are_merged_at_the_first_cut(upl
     assert [each.sources.count() for each in turbine.records.all()] == [2, 2, 2]
 
 
-def test_a_file_that_hides_among_one_loggers_still_joins_its_record(upload, turbine):
+@pytest.mark.parametrize("meanwhile", [False, True])
+def test_a_file_that_hides_among_one_loggers_still_joins_its_record(
+    upload, turbine, monkeypatch, meanwhile
+):
+    def store_while_another_worker_takes_it(signals):
+        if meanwhile and signals.name == "2":
+            for job in Job.objects.filter(title="Import 5.csv", state="queued"):
+                carry_out(job.pk)
+        return store_signals(signals)
+
+    monkeypatch.setattr(build, "store_signals", store_while_another_worker_takes_it)
     files = {
         f"{n}.csv": csv_bytes(columns(5 + 10 * n, only=NACELLE), start=later(60 * n))
         for n in range(5)

@@ -15,7 +15,7 @@ STEPS = {Outcome.RECEIVED: survey, Outcome.SURVEYED: build}
 def from_one_logger(entries: Sequence[Entry], work: Work) -> bool:
     """Whether no file need wait for another, judged by their names and a survey of two.
 
-    If one is another logger's after all, it is merged as if it had come in a later upload.
+    If one is another logger's after all, it waits, and is merged as if it had come later.
     """
     if len({re.sub(r"\d+", "0", entry.name) for entry in entries}) > 1:
         return False
@@ -32,3 +32,14 @@ def from_one_logger(entries: Sequence[Entry], work: Work) -> bool:
             return False
         sensors.append(set(entry.upload.sensors))
     return bool(sensors[0] & sensors[1])
+
+
+def need_not_wait(entry: Entry) -> bool:
+    """Whether a surveyed file pairs with none of its import, which another worker may be cutting.
+
+    Of two that pair, at least the one surveyed later sees the other.
+    """
+    if entry.outcome != Outcome.SURVEYED or not entry.upload:
+        return False
+    near = Neighbours(entry.upload)
+    return not entry.delivery.entries.filter(upload__in=[*near.leaders, *near.followers]).exists()
