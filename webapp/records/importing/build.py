@@ -52,6 +52,8 @@ def _recut_leaders(entry: Entry, neighbours: Neighbours, work: Work) -> None:
     """Brings this file into the records of other files, and out of those where it was misplaced."""
     upload, delivery = neighbours.upload, entry.delivery
     fed = upload.fed_records.current().exclude(upload=upload)
+    if not neighbours.leaders and not fed.exists():
+        return
     # A leader that is still to be cut, or has just been, takes this file in by itself.
     waiting = delivery.entries.filter(outcome=Outcome.SURVEYED).values("upload")
     fresh = fed.filter(created_at__gte=delivery.created_at, upload__entries__delivery=delivery)
