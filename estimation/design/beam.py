@@ -13,7 +13,7 @@ theta)^2 + inertia theta^2 to the second, and its weight takes mass g h theta^2 
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -61,7 +61,17 @@ class Beam:
 
         It is -radius moment / EI, with moment = EI theta_z of the element. Tension is positive.
         """
-        points = np.atleast_1d(np.asarray(elevations, dtype=float))
+        points, known = np.ravel(elevations).tolist(), self._strain_rows
+        if new := [z for z in dict.fromkeys(points) if z not in known]:
+            known.update(zip(new, self._strain(np.array(new, dtype=float)), strict=True))
+        return np.array([known[z] for z in points]).reshape(len(points), self.mesh.dof_count)
+
+    @cached_property
+    def _strain_rows(self) -> dict[float, Array]:
+        """Every record of a turbine asks for the same few elevations."""
+        return {}
+
+    def _strain(self, points: Array) -> Array:
         # Going through the moment gives the local wall's strain, not the element's mean.
         local_stiffness = [tube_at(self.structure, z).bending_stiffness for z in points]
         radius = np.array([self.structure.section_at(z).tube_at(z)[0] / 2 for z in points])

@@ -60,7 +60,7 @@ class Reduction:
         return _sensor_rows(self, sensors)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=32)
 def _sensor_rows(reduction: Reduction, sensors: tuple[Sensor, ...]) -> tuple[Array, Array]:
     still, moving = observation_rows(reduction.beam, sensors)
     return still @ reduction.vectors, moving @ reduction.vectors

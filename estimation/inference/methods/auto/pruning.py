@@ -36,7 +36,10 @@ HEIGHTS = np.array([-0.1, 0, 0.5, 0.9])
 
 def audible(spectrum: Spectrum) -> Mask:
     """Also the loudest source, and each channel's drift, which carries its unknown offset."""
-    shares = _shares(_whitened(spectrum)[1])
+    return _audible(spectrum, _shares(_whitened(spectrum)[1]))
+
+
+def _audible(spectrum: Spectrum, shares: Array) -> Mask:
     kept, sources = shares > NEGLIGIBLE_SHARE, len(spectrum.of_sources)
     kept[shares[:sources].argmax()] = True
     kept[sources :: len(spectrum.model.channels[0].errors)] = True
@@ -72,7 +75,8 @@ def _pruned(fit: Fit, damage_weights: Array) -> Mask:
     bands = np.array([data.width, data.width * is_slow])
     innovation_room = ADDED_INNOVATION * bands @ observed.trace().real
 
-    kept, shares = audible(spectrum), _shares(heard)
+    shares = _shares(heard)
+    kept = _audible(spectrum, shares)
     peaks = np.array([isinstance(kernel.filters[0], Peak) for kernel in fit.model.kernels.kernels])
     peaks[shares[: len(spectrum.of_sources)].argmax()] = False
     precision = np.zeros_like(whitening) + np.eye(len(whitening))[:, :, None]

@@ -58,7 +58,7 @@ def check_steadiness(
         return Check(name=STEADINESS, passed=None, reason="The record is too short to tell.")
     squares = band_pass(innovations.T, (0, 4 * first_mode), inputs.sample_rate) ** 2
     parts = np.array_split(squares, len(innovations) // block, axis=1)
-    levels = np.array([np.nanmean(part) for part in parts if not np.isnan(part).all()])
+    levels = np.array([known.mean() for part in parts if (known := part[~np.isnan(part)]).size])
     if levels.max() <= UNSTEADY * levels.min():
         return Check(name=STEADINESS, passed=True, reason="The loads keep their size throughout.")
     reason = (
