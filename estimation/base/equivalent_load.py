@@ -155,7 +155,9 @@ def _range_power_sum(signal: Array, exponent: float, points: Array, closed: Arra
     closed_count, residue_count = count_into(signal, points, closed)
     if closed_count < 0:
         return np.nan
-    halves = np.abs(np.diff(points[:residue_count]))
+    halves = points[: max(residue_count - 1, 0)]
+    for index in range(len(halves)):
+        halves[index] = abs(points[index + 1] - points[index])
     return _power_sum(closed[:closed_count], exponent) + _power_sum(halves, exponent) / 2
 
 

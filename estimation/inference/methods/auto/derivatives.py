@@ -72,7 +72,8 @@ def _of_patterns(spectrum: Spectrum, fed: ComplexArray) -> Terms:
 
 
 def _of_modes(spectrum: Spectrum) -> Iterator[Terms]:
-    on_displacement, on_acceleration, _ = (rows[:, :, None] for rows in spectrum.sensor_rows)
+    # The copies are in C order, which the terms inherit and the compiled code is quick on.
+    on_displacement, on_acceleration, _ = (a.copy()[:, :, None] for a in spectrum.sensor_rows)
     sensing = (on_displacement - spectrum.omega**2 * on_acceleration) * spectrum.passed[:, None]
     right, squared = mix(spectrum.basis.static, spectrum.cross), spectrum.amplification**2
     slopes = {"shift": spectrum.friction - 2 * spectrum.ratio**2, "damping": -spectrum.friction}

@@ -100,5 +100,8 @@ def _add_shared(
                     against[parameter, b] += share * weights[term, b] * overlaps[i, j, b]
         sums = np.dot(weights[starts[i] : starts[i + 1]], against.T)
         for term in range(starts[i], starts[i + 1]):
-            products[targets[term]] += sums[term - starts[i]]
-            traces[targets[term]] += weights[term] * of_rows[i]
+            parameter = targets[term]
+            for other in range(len(products)):
+                products[parameter, other] += sums[term - starts[i], other]
+            for b in range(bins):
+                traces[parameter, b] += weights[term, b] * of_rows[i, b]
