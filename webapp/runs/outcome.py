@@ -9,15 +9,11 @@ import zlib
 import numpy as np
 from django.utils import timezone
 
-from estimation.base.equivalent_load import (
-    EXPONENTS,
-    damage_equivalent_load,
-    del_across_gaps,
-)
+from estimation.base.equivalent_load import EXPONENTS, del_across_gaps
 from estimation.base.rainflow import count_cycles
 from estimation.base.types import Progress
 from estimation.design.spec import Turbine
-from estimation.inference.analysis.counting import cycle_spectrum, profile_dels
+from estimation.inference.analysis.counting import cycle_spectrum, dels_by_exponent, profile_dels
 from estimation.inference.analysis.run import analyse
 from estimation.inference.results.evidence import Evidence
 from estimation.inference.results.result import Analysis
@@ -76,7 +72,7 @@ def _count_gauges(run: Run, turbine: Turbine, analysis: Analysis) -> Details:
         cycles = count_cycles(to_mpa * series.estimate)
         estimated_cycles[gauge.name] = cycle_spectrum(cycles)
         dels: dict[str, float | None] = {
-            f"del_{m}": damage_equivalent_load(cycles, summary.duration, m) for m in EXPONENTS
+            f"del_{m}": value for m, value in dels_by_exponent(cycles, summary.duration).items()
         }
         if series.measured is not None and found.measured_del_mpa is not None:
             stress = to_mpa * series.measured
@@ -98,14 +94,9 @@ def _count_gauges(run: Run, turbine: Turbine, analysis: Analysis) -> Details:
 
 
 def _count_levels(analysis: Analysis) -> list[Level]:
-    dels = profile_dels(analysis)
     return [
-        Level(
-            elevation=point.elevation,
-            dels={m: values[index] for m, values in dels.items()},
-            interval=point.del_mpa_interval,
-        )
-        for index, point in enumerate(analysis.summary.profile)
+        Level(elevation=point.elevation, dels=dels, interval=point.del_mpa_interval)
+        for point, dels in zip(analysis.summary.profile, profile_dels(analysis), strict=True)
     ]
 
 

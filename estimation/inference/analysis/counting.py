@@ -1,10 +1,12 @@
 """What is counted of an analysis beside its summary: DELs at other exponents, and spectra."""
 
+from itertools import chain
+
 import numpy as np
 
-from estimation.base.equivalent_load import EXPONENTS, damage_equivalent_load, signal_dels
+from estimation.base.equivalent_load import EXPONENTS, damage_equivalent_load
 from estimation.base.rainflow import Cycles, count_cycles
-from estimation.base.types import Array, Frozen
+from estimation.base.types import Frozen
 from estimation.design.spec import Turbine
 from estimation.inference.results.estimate import Point
 from estimation.inference.results.result import Analysis
@@ -19,24 +21,24 @@ class CycleSpectrum(Frozen):
     cumulative: list[float]
 
 
+def dels_by_exponent(cycles: Cycles, duration: float) -> dict[int, float]:
+    return {m: damage_equivalent_load(cycles, duration, m) for m in EXPONENTS}
+
+
 def gauge_dels(turbine: Turbine, analysis: Analysis) -> dict[str, dict[int, float]]:
     """The estimated 1 Hz DELs in MPa, by gauge and exponent."""
-    dels, duration = {}, analysis.summary.duration
+    dels = {}
     for gauge in turbine.gauges:
-        to_mpa = analysis.field.megapascals_per_unit(gauge)
-        stress = to_mpa * analysis.gauges[gauge.name].estimate[None]
-        dels[gauge.name] = {m: float(signal_dels(stress, duration, m)[0]) for m in EXPONENTS}
+        stress = analysis.field.megapascals_per_unit(gauge) * analysis.gauges[gauge.name].estimate
+        dels[gauge.name] = dels_by_exponent(count_cycles(stress), analysis.summary.duration)
     return dels
 
 
-def profile_dels(analysis: Analysis) -> dict[int, Array]:
-    """The 1 Hz DELs in MPa by exponent, (points,), at the profile's elevations and headings."""
+def profile_dels(analysis: Analysis) -> list[dict[int, float]]:
+    """The 1 Hz DELs in MPa by exponent, at each of the profile's points."""
     points = [Point(point.elevation, point.heading) for point in analysis.summary.profile]
-    cycles = [count_cycles(row) for rows in analysis.field.stresses(points) for row in rows]
-    duration = analysis.summary.duration
-    return {
-        m: np.array([damage_equivalent_load(c, duration, m) for c in cycles]) for m in EXPONENTS
-    }
+    stresses = chain.from_iterable(analysis.field.stresses(points))
+    return [dels_by_exponent(count_cycles(each), analysis.summary.duration) for each in stresses]
 
 
 def cycle_spectrum(cycles: Cycles) -> CycleSpectrum:
