@@ -44,6 +44,11 @@ class Model:
         return ParameterSpace(learned.get(prior.name, prior) for prior in usual)
 
     @property
+    def usual_space(self) -> ParameterSpace:
+        """`space` without what a leader taught."""
+        return (replace(self, learned_priors=()) if self.learned_priors else self).space
+
+    @property
     def on_the_beam(self) -> list[Channel]:
         """The channels of real sensors, without any that observes a load."""
         return [channel for channel in self.channels if channel.sensor.traits.is_structural]

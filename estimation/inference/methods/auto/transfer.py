@@ -103,7 +103,7 @@ def _usual_waves(fit: Fit) -> dict[str, float]:
     width = data.width * (WAVE_BAND[0] < data.centre) * (data.centre < WAVE_BAND[1])
     seen = Wiener.of(fit.spectrum, fit).expected_of(rows).sum(axis=0) * width
 
-    usual = replace(model, learned_priors=()).space
+    usual = model.usual_space
     values = usual.values(usual.centre)
     sources = [source for source in model.loads.sources if source.kernel.size.startswith("wave")]
     for _ in range(WAVE_ROUNDS):

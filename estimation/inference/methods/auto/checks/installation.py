@@ -1,6 +1,5 @@
 """Is any fitted value far from its prior, and did the fit find what nobody declared?"""
 
-from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
@@ -85,7 +84,7 @@ def check_filters(fit: Fit) -> Check | None:
 
 def check_loads(fit: Fit) -> Check | None:
     """Calm weather makes any load small, so only one that is far too large is strange."""
-    space = (replace(fit.model, learned_priors=()) if fit.model.learned_priors else fit.model).space
+    space = fit.model.usual_space
     sizes = [space.index[source.kernel.size] for source in fit.model.loads.sources]
     distances = np.where(fit.free, (fit.vector - space.centre) / space.spread, 0)[sizes]
     if distances.max() <= FAR:
