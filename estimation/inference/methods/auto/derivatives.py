@@ -51,9 +51,8 @@ def density_slopes(spectrum: Spectrum) -> tuple[NDArray[np.int64], list[str], Ar
     slopes = [spectrum.kernels.slopes() * passed[columns]]
     for index, channel in enumerate(model.channels):
         own = {channel.key("noise"): np.full(len(spectrum.omega), 2 * spectrum.white[index])}
-        if "low_pass" in channel.chain.stages:
-            by_name = channel.chain.filter("low_pass", spectrum.omega, spectrum.values)[1]
-            own |= {name: 2 * log.real * spectrum.errors[index] for name, log in by_name.items()}
+        by_name = spectrum.low_passes[channel.chain][1]
+        own |= {name: 2 * log.real * spectrum.errors[index] for name, log in by_name.items()}
         columns += [feeds + index] * len(own)
         names += own
         slopes += own.values()

@@ -42,12 +42,8 @@ class Spectrum:
         self.of_feeds = model.loads.sharing @ self.of_sources
         self.load_density = (self.patterns[:, None] * self.patterns) @ self.of_feeds
 
-        self.low_passed = np.ones(self.passed.shape)
-        for index, channel in enumerate(model.channels):
-            if "low_pass" in channel.chain.stages:
-                self.low_passed[index] = (
-                    abs(channel.chain.filter("low_pass", omega, values)[0]) ** 2
-                )
+        self.low_passes = {chain: chain.filter("low_pass", omega, values) for chain in model.chains}
+        self.low_passed = np.abs([self.low_passes[each.chain][0] for each in model.channels]) ** 2
         self.errors = errors.reshape(len(self.passed), -1, len(omega)).sum(axis=1) * self.low_passed
         self.white = np.array([[values[channel.key("noise")] ** 2] for channel in model.channels])
         self.noise = self.errors + self.white
@@ -56,8 +52,8 @@ class Spectrum:
         self.ratio = omega / natural[:, None]
         self.friction = 2j * damping[:, None] * self.ratio
         self.amplification = 1 / (1 - self.ratio**2 + self.friction)
-        self.weights, self.turning = model.weights(values)
-        self.sensor_rows = model.sensor_rows(self.basis, self.weights)
+        weights, self.turning = model.weights(values)
+        self.sensor_rows = model.sensor_rows(self.basis, weights)
         self.transfer = self.to_sensors(*self.sensor_rows)
         self.cross = product(self.transfer, self.load_density)
 
