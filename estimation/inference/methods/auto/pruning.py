@@ -35,14 +35,13 @@ HEIGHTS = np.array([-0.1, 0, 0.5, 0.9])
 
 
 def audible(spectrum: Spectrum) -> Mask:
-    """Also the loudest source, and each channel's drift, which carries its unknown offset."""
+    """The loudest source always counts."""
     return _audible(spectrum, _shares(_whitened(spectrum)[1]))
 
 
 def _audible(spectrum: Spectrum, shares: Array) -> Mask:
     kept, sources = shares > NEGLIGIBLE_SHARE, len(spectrum.of_sources)
     kept[shares[:sources].argmax()] = True
-    kept[sources :: len(spectrum.model.channels[0].errors)] = True
     return kept
 
 

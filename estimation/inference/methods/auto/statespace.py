@@ -38,7 +38,7 @@ class SampledModel:
 
 
 def sample_model(spectrum: Spectrum, sample_rate: float, kept: Mask) -> SampledModel:
-    """`kept` says which of `Model.kernels` get states, as `pruning` does."""
+    """`kept` says which of `Model.kernels` get states. A drift always does, for its offset."""
     model, values, basis = spectrum.model, spectrum.values, spectrum.basis
     sources = list(compress(model.loads.sources, kept))
     heard = kept[len(model.loads.sources) :].reshape(len(model.channels), -1)
