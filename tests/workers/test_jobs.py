@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from mudline.server.broker import embedded_broker
 from tests.workers.faulty_tasks import outcomes
-from webapp.core.jobs.broker import GROUP_WINDOW, advance, sweep
+from webapp.core.jobs.broker import GROUP_WINDOW, MAX_ATTEMPTS, advance, sweep
 from webapp.core.jobs.control import JobPart, add_parts, cancel, enqueue, retry
 from webapp.core.jobs.models import Job, State
 from workers.job_task import Claim, ClaimLost
@@ -63,6 +63,24 @@ def test_a_worker_given_up_for_dead_cannot_finish_beside_its_successor(team):
     with second.finishing():
         pass
     assert Job.objects.get().is_done
+
+
+@pytest.mark.parametrize(
+    ("attempts", "state"), [(MAX_ATTEMPTS - 1, State.QUEUED), (MAX_ATTEMPTS, State.FAILED)]
+)
+def test_a_job_that_falls_silent_during_a_sweep_gains_no_attempt(team, attempts, state):
+    enqueue("faulty.none", "A job", team)
+    Job.objects.update(state=State.RUNNING, attempts=attempts, heartbeat_at=timezone.now())
+
+    def fall_silent_after(execute, *query):
+        execute(*query)
+        with connection.connection.cursor() as cursor:
+            cursor.execute("UPDATE jobs_job SET heartbeat_at = now() - interval '1 hour'")
+
+    with connection.execute_wrapper(fall_silent_after):
+        sweep()
+    sweep()
+    assert Job.objects.get().state == state
 
 
 def test_a_group_gathers_after_failures_and_retries_only_those(finished, run_jobs):

@@ -87,7 +87,10 @@ def give_back(running: QuerySet[Job], reason: str) -> None:
     running.filter(attempts__gte=MAX_ATTEMPTS).update(
         state=State.FAILED, error=reason, ended_at=Now()
     )
-    running.update(state=State.QUEUED, sent_at=None, stage="", progress=0)
+    # More jobs may match `running` by now, such as one that has only just fallen silent.
+    running.filter(attempts__lt=MAX_ATTEMPTS).update(
+        state=State.QUEUED, sent_at=None, stage="", progress=0
+    )
 
 
 def sweep() -> None:
