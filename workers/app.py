@@ -1,5 +1,6 @@
 """The Celery application."""
 
+import gc
 import os
 from pathlib import Path
 from pkgutil import iter_modules
@@ -57,6 +58,12 @@ class Announce(bootsteps.StartStopStep):
     def stop(self, consumer: Any) -> None:
         if self.renewal:
             self.renewal.cancel()
+
+
+@signals.worker_before_create_process.connect
+def share_what_is_imported(**_: Any) -> None:
+    """Or each process's first full collection would write to, and so copy, all that it inherits."""
+    gc.freeze()
 
 
 app.steps["consumer"].add(Announce)
