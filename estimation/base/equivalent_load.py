@@ -55,20 +55,24 @@ def _dels(sums: Array, reference_cycles: float, exponent: float) -> Array:
 
 
 def del_across_gaps(signal: ArrayLike, sample_rate: float, exponent: float = 4) -> float | None:
-    """The 1 Hz DEL of the time that was observed, NaN marking lost samples.
+    """The 1 Hz DEL of the time that was observed. None if under half of the samples are good."""
+    values = np.asarray(signal, dtype=float)
+    if np.isfinite(values).sum() < max(2, LEAST_OBSERVED_SHARE * len(values)):
+        return None
+    return damage_equivalent_load(*count_across_gaps(values, sample_rate), exponent)
+
+
+def count_across_gaps(signal: Array, sample_rate: float) -> tuple[Cycles, float]:
+    """The cycles, and the seconds that were observed, NaN marking lost samples.
 
     The good samples are counted in order, which invents no cycle, and gaps do not count as quiet
-    time. None if less than half of the samples are good.
+    time.
     """
-    values = np.asarray(signal, dtype=float)
-    if len(values) >= 2 and np.isfinite(values).all():
-        return float(signal_dels(values[None], len(values) / sample_rate, exponent)[0])
-    good = np.flatnonzero(np.isfinite(values))
-    if len(good) < max(2, LEAST_OBSERVED_SHARE * len(values)):
-        return None
-    gaps = np.diff(good) - 1
-    observed = len(good) + gaps[gaps < BRIDGED_GAP * sample_rate].sum()
-    return damage_equivalent_load(count_cycles(values[good]), observed / sample_rate, exponent)
+    if (is_good := np.isfinite(signal)).all():
+        return count_cycles(signal), len(signal) / sample_rate
+    gaps = np.diff(np.flatnonzero(is_good)) - 1
+    observed = is_good.sum() + gaps[gaps < BRIDGED_GAP * sample_rate].sum()
+    return count_cycles(signal[is_good]), observed / sample_rate
 
 
 class DelSum:

@@ -9,7 +9,7 @@ import zlib
 import numpy as np
 from django.utils import timezone
 
-from estimation.base.equivalent_load import EXPONENTS, del_across_gaps
+from estimation.base.equivalent_load import count_across_gaps
 from estimation.base.rainflow import count_cycles
 from estimation.base.types import Progress
 from estimation.design.spec import Turbine
@@ -75,18 +75,16 @@ def _count_gauges(run: Run, turbine: Turbine, analysis: Analysis) -> Details:
             f"del_{m}": value for m, value in dels_by_exponent(cycles, summary.duration).items()
         }
         if series.measured is not None and found.measured_del_mpa is not None:
-            stress = to_mpa * series.measured
-            measured_cycles[gauge.name] = cycle_spectrum(count_cycles(stress[np.isfinite(stress)]))
-            for m in EXPONENTS:
-                dels[f"measured_{m}"] = del_across_gaps(stress, summary.sample_rate, m)
+            cycles, observed = count_across_gaps(to_mpa * series.measured, summary.sample_rate)
+            measured_cycles[gauge.name] = cycle_spectrum(cycles)
+            dels |= {f"measured_{m}": v for m, v in dels_by_exponent(cycles, observed).items()}
         dels["low"], dels["high"] = found.del_mpa_interval or (None, None)
         values = dels | found.model_dump(include={"cc", "mre", "nrmse"})
         run.gauge_names.append(gauge.name)
         run.gauge_roles.append(found.role)
         run.gauge_values.append(np.array([values.get(k) for k in GAUGE_VALUES], float).tolist())
-    evidence = json.loads(analysis.evidence.model_dump_json(), parse_float=_rounded)
     return Details(
-        evidence=Evidence.model_validate(evidence),
+        evidence=_rounded(analysis.evidence),
         estimated_cycles=estimated_cycles,
         measured_cycles=measured_cycles,
         load_names=list(analysis.loads),
@@ -100,5 +98,8 @@ def _count_levels(analysis: Analysis) -> list[Level]:
     ]
 
 
-def _rounded(number: str | float) -> float:
-    return float(f"{float(number):.4g}")
+def _rounded(evidence: Evidence) -> Evidence:
+    """To the four digits that its spectra have already."""
+    text = evidence.model_dump_json(exclude={"spectra"})
+    rest = json.loads(text, parse_float=lambda number: float(f"{float(number):.4g}"))
+    return Evidence(**rest, spectra=evidence.spectra)
