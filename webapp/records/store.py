@@ -26,7 +26,7 @@ def store_signals(signals: Signals) -> str:
     columns, metadata = _series(signals)
     with np.errstate(over="ignore"):
         singles = {name: values.astype(np.float32) for name, values in columns.items()}
-    exact = {n: v for n, v in singles.items() if np.array_equal(v, columns[n], equal_nan=True)}
+    exact = {n: v for n, v in singles.items() if ((v == columns[n]) | np.isnan(v)).all()}
     return store_series(columns | exact, metadata)
 
 

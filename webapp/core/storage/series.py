@@ -21,13 +21,19 @@ def store_series(columns: Mapping[str, NDArray], metadata: Mapping[str, Any] | N
     header = json.dumps({"format": FORMAT, "metadata": metadata or {}}, sort_keys=True)
     table = pa.table(dict(columns), metadata={"mudline": header})
     # A logger's converter gives few values. Of others, only the leading bytes are alike.
-    few = [name for name, values in columns.items() if 8 * len(np.unique(values)) < len(values)]
+    few = [name for name, values in columns.items() if _has_few_values(values)]
     split: Any = [name for name in columns if name not in few and columns[name].dtype.kind == "f"]
     output = pa.BufferOutputStream()
     pq.write_table(
         table, output, compression="zstd", use_dictionary=few, use_byte_stream_split=split
     )
     return store(output.getvalue().to_pybytes())
+
+
+def _has_few_values(values: NDArray) -> bool:
+    """A column with many shows it in its first sixth, which is quicker to sort."""
+    parts = values[: len(values) // 6], values
+    return all(8 * len(np.unique(part)) < len(values) for part in parts)
 
 
 def digest_series(columns: Mapping[str, NDArray], metadata: Mapping[str, Any]) -> str:
