@@ -55,7 +55,11 @@ def band_pass(signals: Array, band: Band, sample_rate: float) -> Array:
 
 @lru_cache(maxsize=8)
 def _line_gains(count: int, band: Band, sample_rate: float) -> Array:
-    return band_gain(np.arange(count) * sample_rate / (2 * count), band, sample_rate)
+    return band_gain(_line_frequencies(count, sample_rate), band, sample_rate)
+
+
+def _line_frequencies(count: int, sample_rate: float) -> Array:
+    return np.arange(count) * sample_rate / (2 * count)
 
 
 def reshape_spectrum(
@@ -67,7 +71,7 @@ def reshape_spectrum(
         length = next_fast_len(count + count // 8, real=True)
         padding = [(0, 0)] * (signals.ndim - 1) + [(0, length - count)]
         signals = np.pad(signals, padding, mode="symmetric")
-    frequency = np.arange(length) * sample_rate / (2 * length)
+    frequency = _line_frequencies(length, sample_rate)
     return idct(change(frequency, dct(signals)), overwrite_x=True)[..., :count]
 
 
