@@ -26,6 +26,7 @@ def store_signals(signals: Signals) -> str:
     columns, metadata = _series(signals)
     with np.errstate(over="ignore"):
         singles = {name: values.astype(np.float32) for name, values in columns.items()}
+    # As `np.array_equal` with `equal_nan`, without its copies.
     exact = {n: v for n, v in singles.items() if ((v == columns[n]) | np.isnan(v)).all()}
     return store_series(columns | exact, metadata)
 

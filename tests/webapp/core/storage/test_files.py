@@ -110,7 +110,6 @@ def test_series_keep_their_values_types_and_metadata():
 def test_only_a_column_with_few_values_throughout_gets_a_dictionary():
     fine = np.random.default_rng(0).normal(size=6000)
     columns = {"coarse": fine.round(1), "fine": fine, "late": fine * (np.arange(6000) > 3000)}
-    group = pq.ParquetFile(pa.BufferReader(read_stored(store_series(columns)))).metadata.row_group(
-        0
-    )
+    stored = pq.ParquetFile(pa.BufferReader(read_stored(store_series(columns))))
+    group = stored.metadata.row_group(0)
     assert [group.column(n).has_dictionary_page for n in range(3)] == [True, False, False]
